@@ -1,0 +1,44 @@
+"""The exceptions that vrpmodel raises on purpose."""
+
+from os import PathLike
+
+
+class VrpModelError(Exception):
+    """The base of every error that vrpmodel raises on purpose."""
+
+
+class InputError(VrpModelError, ValueError):
+    """A file, value or option is wrong. The message names the place, the cause and the way out."""
+
+    def __init__(
+        self, cause: str, file: str | PathLike[str] | None = None, row: int | None = None
+    ) -> None:
+        super().__init__(cause, file, row)  # all three, so that the error survives pickling
+        self.cause = cause
+        self.file = None if file is None else str(file)
+        self.row = row
+
+    def __str__(self) -> str:
+        place = [self.file, None if self.row is None else f"row {self.row}"]
+        prefix = ", ".join(part for part in place if part)
+        return f"{prefix}: {self.cause}" if prefix else self.cause
+
+
+class UnsupportedError(InputError):
+    """The input has a rule that vrpmodel cannot honour, such as time windows."""
+
+
+class LimitError(InputError):
+    """The input is past one of the stated size limits."""
+
+
+class WarmStartError(InputError):
+    """Starting routes break a rule of the instance or a constraint of the model."""
+
+
+class MissingDependencyError(VrpModelError):
+    """A solver or an optional package is not installed. The message says how to get it."""
+
+
+class SolverError(VrpModelError):
+    """A solver failed in a way that leaves no answer to trust."""

@@ -1,0 +1,109 @@
+"""The best routes and the best bound of a solve, and the one rule for calling them optimal."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from vrpmodel.budget import Budget
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.result import Progress, Status
+from vrpmodel.tours import check
+
+# Unless all costs are whole numbers, `optimal` means that no solution is better by this fraction.
+OPTIMALITY_TOLERANCE = 1e-9
+
+
+class Scoreboard:
+    """What a solve knows so far. Any thread may offer routes or raise the bound.
+
+    Args:
+        whole_objective: whether every solution's objective is a whole number, which lets a
+            bound be rounded up. By default, whether the distances are.
+        listener: called with each change, from whichever thread made it.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        budget: Budget,
+        *,
+        whole_objective: bool | None = None,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.budget = budget
+        self.whole_objective = instance.integral if whole_objective is None else whole_objective
+        self.routes: Routes = []
+        self.cost = math.inf
+        self.objective = math.inf
+        self.bound = -math.inf
+        self.history: list[Progress] = []
+        self.notes: list[str] = []
+        self._activity = "starting"
+        self._listener = listener
+        self._lock = threading.RLock()
+
+    def offer(self, routes: Routes, objective: float | None = None) -> bool:
+        """Keep routes that pass the tour check and beat the best so far; say whether they did."""
+        checked = check(self.instance, routes)
+        if not checked.feasible or checked.cost is None:
+            return False
+        value = checked.cost if objective is None else objective
+        with self._lock:
+            if value >= self.objective:
+                return False
+            self.routes, self.cost, self.objective = checked.routes, checked.cost, value
+            self._record()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no solution is below `bound`; inf says that there is no solution.
+
+        The caller has already subtracted its own numerical error. A search that only looked
+        below a cutoff passes the smaller of its bound and that cutoff.
+        """
+        if self.whole_objective and math.isfinite(bound):
+            bound = float(math.ceil(bound))
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._record()
+
+    def announce(self, activity: str) -> None:
+        """Tell the listener what the solve is busy with."""
+        with self._lock:
+            if activity != self._activity:
+                self._activity = activity
+                self._record()
+
+    @property
+    def cutoff(self) -> float:
+        """Only a solution at or below this counts as better, so a bound above it is a proof."""
+        if math.isinf(self.objective):
+            return math.inf
+        if self.whole_objective:
+            return self.objective - 1
+        return self.objective - OPTIMALITY_TOLERANCE * abs(self.objective)
+
+    @property
+    def status(self) -> Status:
+        if not self.routes:
+            return "infeasible" if self.bound == math.inf else "unknown"
+        return "optimal" if self.bound > self.cutoff or self.bound >= self.objective else "feasible"
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The bound to report: the objective itself once that is proven."""
+        if self.status == "optimal":
+            return self.objective
+        return self.bound if math.isfinite(self.bound) else None
+
+    def finished(self) -> bool:
+        """Whether there is a proof, or no time left to find one."""
+        return self.status in ("optimal", "infeasible") or self.budget.expired()
+
+    def _record(self) -> None:
+        best = self.objective if self.routes else None
+        self.history.append(Progress(self.budget.elapsed, self._activity, best, self.lower_bound))
+        if self._listener is not None:
+            self._listener(self.history[-1])

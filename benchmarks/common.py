@@ -1,0 +1,99 @@
+"""What the benchmarks share: the table of public instances, resumable results and Markdown."""
+
+import argparse
+import csv
+import json
+import os
+import platform
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import vrpmodel
+
+HERE = Path(__file__).resolve().parent
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of optima.csv. `best` is for judging a run, never an input to it."""
+
+    path: Path
+    customers: int
+    vehicles: int | None
+    unrounded: bool
+    best: float
+    proven: bool
+    panel: bool
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def folder(self) -> str:
+        return self.path.parent.name
+
+    def read(self) -> vrpmodel.Instance:
+        rounding = "none" if self.unrounded else None
+        return vrpmodel.read(self.path, vehicles=self.vehicles, rounding=rounding)
+
+
+def entries(folder: Path) -> list[Entry]:
+    with (folder / "optima.csv").open(newline="") as table:
+        return [
+            Entry(
+                path=folder / row["file"],
+                customers=int(row["customers"]),
+                vehicles=int(row["vehicles"]) if row["vehicles"] else None,
+                unrounded=row["rounding"] == "none",
+                best=float(row["best"]),
+                proven=row["proven"] == "yes",
+                panel=row["panel"] == "yes",
+            )
+            for row in csv.DictReader(table)
+        ]
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    """The options of every benchmark."""
+    options = argparse.ArgumentParser(description=description)
+    default = HERE.parents[1] / "shared" / "benchmarks"
+    options.add_argument("--instances", type=Path, default=default, help="holds optima.csv")
+    options.add_argument("--fresh", action="store_true", help="forget earlier results")
+    return options
+
+
+class Journal:
+    """Finished measurements, one JSON line each, so that a stopped run resumes."""
+
+    def __init__(self, name: str, *, fresh: bool = False) -> None:
+        self._path = HERE / "results" / f"{name}.jsonl"
+        self._path.parent.mkdir(exist_ok=True)
+        text = self._path.read_text() if self._path.exists() and not fresh else ""
+        whole_lines = text[: text.rfind("\n") + 1]  # a kill may have cut the last one short
+        self._path.write_text(whole_lines)
+        self._rows: dict[str, Row] = dict(map(json.loads, whole_lines.splitlines()))
+
+    def measure(self, key: str, run: Callable[[], Row]) -> Row:
+        """The stored row for `key`, or else the one that `run` gives."""
+        if key not in self._rows:
+            self._rows[key] = run()
+            with self._path.open("a") as lines:
+                lines.write(json.dumps([key, self._rows[key]]) + "\n")
+        return self._rows[key]
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines) + "\n"
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    processor = models[0] if models else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"

@@ -1,0 +1,47 @@
+"""What a file says, before the user's options are applied and the depot is moved to the front."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from vrpmodel.metrics import Floats
+
+
+@dataclass
+class Draft:
+    """Nodes in the file's order.
+
+    Attributes:
+        depot: the depot's position among them.
+        settings: further arguments of `Instance`, as the file states them.
+        ids: what the file calls the nodes where they have no names.
+    """
+
+    demands: list[float]
+    depot: int
+    coordinates: Floats | None = None
+    distances: Floats | None = None
+    names: list[str] | None = None
+    ids: list[str] | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def take_arguments(self) -> dict[str, Any]:
+        """The arguments of `Instance`. The matrix is reordered in place, so call this once."""
+        order = [self.depot, *range(self.depot), *range(self.depot + 1, len(self.demands))]
+        if self.distances is not None and self.depot:
+            _move_to_front(self.distances, self.depot, order)
+        return self.settings | {
+            "demands": [self.demands[node] for node in order],
+            "coordinates": None if self.coordinates is None else self.coordinates[order],
+            "distances": self.distances,
+            "names": None if self.names is None else [self.names[node] for node in order],
+        }
+
+
+def _move_to_front(matrix: Floats, node: int, order: list[int]) -> None:
+    """Row by row, so that no second matrix is needed."""
+    moved = matrix[node].copy()
+    for row in range(node, 0, -1):
+        matrix[row] = matrix[row - 1]
+    matrix[0] = moved
+    for values in matrix:
+        values[:] = values.take(order)

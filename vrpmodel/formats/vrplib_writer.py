@@ -1,0 +1,97 @@
+"""Writes VRPLIB files that read back as the same instance, and that other tools can read."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+
+from vrpmodel.errors import InputError
+from vrpmodel.formats import atomic
+from vrpmodel.formats.cells import tidy
+from vrpmodel.formats.numerals import plain
+from vrpmodel.formats.paths import FilePath, as_path
+from vrpmodel.formats.vrplib_keywords import EXTENSION_VERSION, WEIGHT_TYPES
+from vrpmodel.instance import Instance
+
+_TYPE_OF = {rule: kind for kind, rule in WEIGHT_TYPES.items()}
+# Other readers take these as structure wherever they stand, even inside a name.
+_STRUCTURE = re.compile(r":|E(?=OF)|_(?=SECTION)")
+
+
+def write(instance: Instance, path: FilePath) -> None:
+    """Save an instance as a VRPLIB file, which `read` gives back as an equal instance."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"write takes an instance, then a path, not {instance!r:.60} first.")
+    if as_path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".json", ".sol"):
+        raise InputError("instances are written as VRPLIB. End the name with .vrp.", path)
+    with (
+        atomic.replacing(path) as temporary,
+        temporary.open("w", encoding="utf-8", newline="\n") as stream,
+    ):
+        stream.writelines(f"{line}\n" for line in _lines(instance))
+
+
+def to_text(instance: Instance) -> str:
+    return "".join(f"{line}\n" for line in _lines(instance))
+
+
+def _lines(instance: Instance) -> Iterator[str]:
+    width = 0 if instance.coordinates is None else instance.coordinates.shape[1]
+    kind = _TYPE_OF.get((instance.metric, instance.rounding, width), "EXPLICIT")
+    for key, value in (_keywords(instance, kind) | _extensions(instance, kind)).items():
+        if value is not None:
+            yield f"{key} : {value}".rstrip()
+    if kind == "EXPLICIT":
+        yield "EDGE_WEIGHT_SECTION"
+        for node, row in enumerate(instance.distances):
+            listed = row[:node] if instance.symmetric else row
+            if len(listed):
+                yield _numbers(listed.tolist())
+    if instance.coordinates is not None:
+        yield from _section("NODE_COORD", map(_numbers, instance.coordinates))
+    yield from _section("DEMAND", map(plain, instance.demands))
+    if instance.names is not None:
+        yield from _section("NODE_NAME", map(_as_json, instance.names))
+    yield from ("DEPOT_SECTION", "1", "-1", "EOF")
+
+
+def _keywords(instance: Instance, kind: str) -> dict[str, object]:
+    layout = "LOWER_ROW" if instance.symmetric else "FULL_MATRIX"
+    name = instance.name
+    return {
+        "NAME": name if _as_json(name) == f'"{tidy(name)}"' else _as_json(name),
+        "TYPE": "CVRP",
+        "DIMENSION": len(instance.demands),
+        "CAPACITY": plain(instance.capacity),
+        "VEHICLES": instance.vehicles,
+        "DISTANCE": None if instance.max_distance is None else plain(instance.max_distance),
+        "SERVICE_TIME": plain(instance.service_time) if instance.service_time else None,
+        "EDGE_WEIGHT_TYPE": kind,
+        "EDGE_WEIGHT_FORMAT": layout if kind == "EXPLICIT" else None,
+    }
+
+
+def _extensions(instance: Instance, kind: str) -> dict[str, object]:
+    explicit = kind == "EXPLICIT"
+    own: dict[str, object] = {
+        "MIN_VEHICLES": instance.min_vehicles or None,
+        "METRIC": instance.metric if explicit and instance.metric != "explicit" else None,
+        "ROUNDING": instance.rounding if explicit and instance.rounding != "none" else None,
+    }
+    used = any(own.values()) or instance.names is not None
+    return {"VRPMODEL_FORMAT": EXTENSION_VERSION, **own} if used else {}
+
+
+def _section(name: str, rows: Iterable[str]) -> Iterator[str]:
+    yield f"{name}_SECTION"
+    for node, row in enumerate(rows, 1):
+        yield f"{node} {row}"
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(map(plain, values))
+
+
+def _as_json(name: str) -> str:
+    readable = name.isprintable() and tidy(name) == name
+    text = json.dumps(name, ensure_ascii=not readable)
+    return _STRUCTURE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from vrpmodel.metrics import Floats
 
 
@@ -23,6 +25,16 @@ class Draft:
     names: list[str] | None = None
     ids: list[str] | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+
+    def use_matrix(self, distances: Floats) -> None:
+        """Replace the file's own distances. Its coordinates then only serve as a flat map."""
+        self.distances = distances
+        self.settings.pop("rounding", None)
+        metric = self.settings.pop("metric", None)
+        if metric in ("geo", "great-circle") and self.coordinates is not None:
+            north, east = self.coordinates.T
+            east = east[self.depot] + (east - east[self.depot] + 180) % 360 - 180  # the date line
+            self.coordinates = np.column_stack([east * np.cos(np.radians(north.mean())), north])
 
     def take_arguments(self) -> dict[str, Any]:
         """The arguments of `Instance`. The matrix is reordered in place, so call this once."""

@@ -1,8 +1,10 @@
 """The stated limits on files. Each is checked before the memory is taken."""
 
 from vrpmodel.errors import LimitError
+from vrpmodel.validation import MAX_CUSTOMERS
 
 MEGABYTE = 10**6
+MAX_NODES = MAX_CUSTOMERS + 1
 
 # VRPLIB files and matrices are read piece by piece, so that only their numbers are kept.
 MAX_MATRIX_FILE = 2_500 * MEGABYTE
@@ -19,4 +21,14 @@ def require_at_most(size: int, limit: int, what: str, file: str) -> None:
             f"{what} takes {size / MEGABYTE:,.1f} MB, more than the limit of "
             f"{limit // MEGABYTE:,} MB. Remove what is not needed, or split it.",
             file,
+        )
+
+
+def require_nodes(nodes: int, file: str, row: int) -> None:
+    """`nodes` may be a count so far, so that the rest of a huge file is never read."""
+    if nodes > MAX_NODES:
+        raise LimitError(
+            f"there are more customers than the limit of {MAX_CUSTOMERS:,}. Split the instance.",
+            file,
+            row,
         )

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.cells import quoted
+from vrpmodel.formats.remarks import Remarks
 from vrpmodel.validation import MAX_MAGNITUDE
 
 _CELLS_OF_EVIDENCE = 100_000  # more than any customer table has
@@ -51,12 +52,14 @@ class NumberReader:
         decimal: the decimal mark, where the user gave it.
         point_is_usual: whether the format makes 1.234 a decimal unless other cells say otherwise.
         evidence: gives all the cells that hold numbers. It is called once, and only if needed.
+        remarks: where to say so, if 1.234 was taken as a decimal on no evidence.
     """
 
     file: str
     decimal: str | None = None
     point_is_usual: bool = True
     evidence: Callable[[], Iterable[object]] = tuple
+    remarks: Remarks | None = None
 
     def read(self, cell: object, what: str, row: int | None, *, signed: bool = False) -> float:
         """A finite number within the range that an instance allows."""
@@ -118,7 +121,14 @@ class NumberReader:
             return self.decimal
         if len(self._marks_seen) == 1:
             return next(iter(self._marks_seen))
-        return "." if self.point_is_usual and not self._marks_seen else None
+        if self._marks_seen or not self.point_is_usual:
+            return None
+        if self.remarks is not None:
+            self.remarks.assumptions.append(
+                f"In {self.file}, a number like 1.234 is read as a decimal. "
+                'If the points group thousands, give --decimal ",".'
+            )
+        return "."
 
     @cached_property
     def _marks_seen(self) -> set[str]:

@@ -47,7 +47,8 @@ class Source:
     @property
     def opening(self) -> str:
         """Enough of the start to tell the format by, before the whole file is decoded."""
-        return self._head.decode(marked_encoding(self._head) or "latin-1", errors="replace")
+        text = self._head.decode(marked_encoding(self._head) or "latin-1", errors="replace")
+        return text.replace("\r", "\n")
 
     def require_size(self, limit: int) -> None:
         limits.require_at_most(self.size, limit, "the file", self.name)

@@ -138,6 +138,8 @@ def _use_matrix(document: Document, nodes: Nodes, draft: Draft, replaced: bool) 
         if key in nodes:
             draft.coordinates = nodes.points(key, None)
     if replaced:
+        if document.word("EDGE_WEIGHT_TYPE") == "GEO":
+            draft.settings["metric"] = "geo"
         return
     if document.word("EDGE_WEIGHT_TYPE") not in (None, "EXPLICIT"):
         raise document.error(

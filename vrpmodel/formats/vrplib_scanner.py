@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TextIO
 
-from vrpmodel import validation
 from vrpmodel.errors import InputError, LimitError, UnsupportedError
 from vrpmodel.formats import limits
 from vrpmodel.formats import vrplib_keywords as vocabulary
@@ -142,7 +141,7 @@ def _add_keyword(document: Document, key: str, line: Line) -> None:
             )
     if key == "DIMENSION":
         document.nodes = document.numbers.whole(line.text, key, line.row)
-        _require_size(document, document.nodes, line.row)
+        limits.require_nodes(document.nodes, document.numbers.file, line.row)
     if key == "TYPE" and document.word(key) not in {*vocabulary.PLAIN_TYPES, "OVRP"}:
         raise document.unsupported(vocabulary.refusal(f"TYPE {_standard(line.text)[:60]}"), key)
 
@@ -154,7 +153,7 @@ def _add_data(document: Document, section: str, line: Line) -> None:
         return
     lines = document.sections[section].lines
     lines.append(line)
-    _require_size(document, len(lines), line.row)
+    limits.require_nodes(len(lines), document.numbers.file, line.row)
     if len(line.text) > limits.MAX_NODE_ROW_LENGTH:
         raise LimitError(
             f"a row of {section} is past the limit of {limits.MAX_NODE_ROW_LENGTH:,} characters. "
@@ -162,10 +161,3 @@ def _add_data(document: Document, section: str, line: Line) -> None:
             document.numbers.file,
             line.row,
         )
-
-
-def _require_size(document: Document, nodes: int, row: int) -> None:
-    try:
-        validation.require_size(nodes - 1)
-    except LimitError as error:
-        raise LimitError(error.cause, document.numbers.file, row) from None

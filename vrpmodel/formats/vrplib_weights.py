@@ -6,11 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from vrpmodel.errors import InputError, LimitError
+from vrpmodel.formats.limits import MAX_NODES
 from vrpmodel.formats.numerals import NumberReader
 from vrpmodel.metrics import Floats
 from vrpmodel.validation import MAX_CUSTOMERS
-
-_MAX_NODES = MAX_CUSTOMERS + 1
 
 # The columns that row i of n lists. A triangle by columns is the other triangle by rows.
 _COLUMNS: dict[str, Callable[[int, int], range]] = {
@@ -50,7 +49,7 @@ class Weights:
         if self._nodes is not None and len(self._values) > self._nodes**2:
             cause = f"EDGE_WEIGHT_SECTION has more numbers than DIMENSION {self._nodes} allows."
             raise InputError(cause, self._numbers.file, row)
-        if len(self._values) > _MAX_NODES**2:
+        if len(self._values) > MAX_NODES**2:
             cause = f"EDGE_WEIGHT_SECTION is past the limit of {MAX_CUSTOMERS:,} customers."
             raise LimitError(cause, self._numbers.file, row)
 
@@ -60,7 +59,7 @@ class Weights:
         except InputError as fault:
             self._faults[len(self._values)] = fault.with_traceback(None)
             self._values.append(np.nan)
-            if len(self._faults) > (self._nodes or _MAX_NODES):
+            if len(self._faults) > (self._nodes or MAX_NODES):
                 raise
 
     def take_matrix(self, layout: str | None, nodes: int) -> Floats:

@@ -1,0 +1,97 @@
+"""Finds where a distance matrix stands in a grid, and which of its sides have labels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile, islice
+
+from vrpmodel.errors import InputError
+from vrpmodel.formats import limits
+from vrpmodel.formats.cells import name_key
+from vrpmodel.formats.grid import Cell, Grid, Row, as_text, is_blank, is_number
+
+_GAPS = {"nan", "na", "n/a", "#n/a", "inf", "-", "x"}  # these stand for a value, not a place
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A square block of distances.
+
+    Attributes:
+        rows: the number of each of its rows in the grid.
+        left: the column of its first cell.
+    """
+
+    rows: list[int]
+    left: int
+    row_labels: list[str] | None
+    column_labels: list[str] | None
+
+
+def looks_like_matrix(grid: Grid) -> bool:
+    widths = [len(row.cells) for row in islice(_body(grid), limits.MAX_NODES + 1)]
+    return len(widths) > 1 and abs(max(widths) - len(widths)) <= 1
+
+
+def find_layout(grid: Grid, names: Sequence[str]) -> Layout:
+    """`names` are the instance's nodes, which tell numeric labels from distances."""
+    opening = list(islice(_body(grid), 3))
+    if len(opening) < 2:
+        raise InputError("there is no matrix. Give a row and a column for each place.", grid.name)
+    left = min(_indent(row) for row in opening)
+    width = len(opening[1].cells) - left
+    firsts: dict[int, Cell] = {}
+    for row in _body(grid):
+        firsts[row.number] = row.cell(left)
+        limits.require_nodes(len(firsts) - 1, grid.name, row.number)
+    head = opening[0].cells[left:]
+    corner = not is_number(head[0])
+    has_header = _are_words(head[1:]) or (
+        len(firsts) > len(names)
+        and (corner or len(head) == len(firsts) - 1)
+        and _are_numbering(head[1 - len(firsts) :], names)
+    )
+    if has_header:
+        del firsts[opening[0].number]
+    side = list(firsts.values())
+    has_labels = _are_words(side) or (width > len(side) and _are_numbering(side, names))
+    column_labels = None
+    if has_header:
+        # Some programs leave out the corner cell.
+        has_corner = has_labels and (len(head) >= max(width, len(side) + 1) or is_blank(head[0]))
+        column_labels = [as_text(cell) for cell in head[has_corner:]]
+        if len(column_labels) != len(side):
+            raise InputError(
+                f"the matrix has {len(column_labels)} columns and {len(side)} rows. "
+                "It must be square: is the file cut short?",
+                grid.name,
+                opening[0].number or None,
+            )
+    row_labels = [as_text(cell) for cell in side] if has_labels else None
+    return Layout(list(firsts), left + has_labels, row_labels, column_labels)
+
+
+def is_counting(labels: Sequence[str]) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ...: labels that only repeat the position."""
+    return any(list(labels) == [str(k + first) for k in range(len(labels))] for first in (0, 1))
+
+
+def _body(grid: Grid) -> Iterator[Row]:
+    return dropwhile(_is_title, grid.rows())
+
+
+def _is_title(row: Row) -> bool:
+    return _indent(row) == len(row.cells) - 1 and not is_number(row.cells[-1])
+
+
+def _indent(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if not is_blank(cell))
+
+
+def _are_words(cells: Sequence[Cell]) -> bool:
+    words = [c for c in cells if not is_number(c) and name_key(str(c)) not in {"", *_GAPS}]
+    return 2 * len(words) > len(cells)
+
+
+def _are_numbering(cells: Sequence[Cell], names: Sequence[str]) -> bool:
+    labels = [as_text(cell) for cell in cells]
+    return is_counting(labels) or set(map(name_key, labels)) >= set(map(name_key, names))

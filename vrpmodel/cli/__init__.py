@@ -1,0 +1,69 @@
+"""The `vrpmodel` command. Each file named after a command holds the function of that name.
+
+A command imports what is slow to load inside its function, so that --help and `check` are quick.
+"""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from vrpmodel.cli import console
+from vrpmodel.cli.console import Status
+from vrpmodel.errors import SolverError, VrpModelError
+
+COMMANDS = ("solve", "verify", "check")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit. Bad input ends in one message, with no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        application()(arguments, prog_name="vrpmodel")
+    except KeyboardInterrupt:
+        sys.exit(Status.INTERRUPTED)
+    except (VrpModelError, OSError) as fault:
+        console.error(str(fault))
+        sys.exit(Status.FAILED if isinstance(fault, SolverError) else Status.BAD_INPUT)
+    except MemoryError:
+        console.error("this does not fit in the memory at hand. Try a smaller instance.")
+        sys.exit(Status.BAD_INPUT)
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_overview)
+    for name in COMMANDS:
+        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"vrpmodel {version('vrpmodel')}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Solve capacitated vehicle routing problems, and measure heuristics against the optimum.
+
+    Start with `vrpmodel demo`.
+    """

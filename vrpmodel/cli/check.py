@@ -1,0 +1,46 @@
+"""`vrpmodel check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vrpmodel import formats, tours
+from vrpmodel.cli import console, options, outputs
+from vrpmodel.cli.console import Status
+from vrpmodel.formats.solution import explain_cost
+from vrpmodel.result import FORMAT_VERSION
+from vrpmodel.views.blocks import Remarks
+from vrpmodel.views.summaries import check_blocks
+
+
+@options.expands_reading
+def check(
+    file: options.InstanceFile,
+    solution: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="Routes in a .sol, .json or .csv file.")
+    ],
+    reading: options.Reading,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check routes against every rule and recompute their cost, with no solve."""
+    outputs.require_picture(plot)
+    instance = reading.load(file)
+    stated = formats.read_solution(solution)
+    checked = tours.check(instance, stated.routes)
+    difference = explain_cost(instance, stated)
+    notes = [] if difference is None else [difference]
+    fields = {
+        "format_version": FORMAT_VERSION,
+        **checked.to_dict(),
+        "stated_cost": stated.cost,
+        "fleet": {"min": instance.min_vehicles, "max": instance.vehicles},
+        "rounding": instance.rounding,
+        "notes": notes,
+    }
+    blocks = [*check_blocks(checked, instance), Remarks("Notes", notes)]
+    with console.answering(fields, blocks, as_json=as_json):
+        if plot is not None:
+            outputs.draw_routes(plot, instance, checked.routes)
+    raise typer.Exit(Status.of(passed=checked.feasible))

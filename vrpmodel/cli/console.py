@@ -1,0 +1,92 @@
+"""What a command prints: answers on standard output; notes and errors on standard error."""
+
+import json
+import math
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from enum import IntEnum
+from typing import Any, TextIO
+
+from rich.console import Console
+
+from vrpmodel.views.blocks import Block
+from vrpmodel.views.terminal import plain, print_blocks
+
+_WIDTH_WITHOUT_TERMINAL = 120
+
+
+class Status(IntEnum):
+    """The exit status. FAILED stands for no routes, a failed check or too large a gap."""
+
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+    @classmethod
+    def of(cls, *, passed: bool, interrupted: bool = False) -> "Status":
+        return cls.INTERRUPTED if interrupted else cls.DONE if passed else cls.FAILED
+
+
+def console_on(stream: TextIO) -> Console:
+    width = shutil.get_terminal_size((_WIDTH_WITHOUT_TERMINAL, 24)).columns
+    return Console(
+        file=stream,
+        width=None if stream.isatty() else width,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+
+
+def stderr_console() -> Console:
+    return console_on(sys.stderr)
+
+
+def show(blocks: Iterable[Block]) -> None:
+    print_blocks(console_on(sys.stdout), blocks)
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    """Print strict JSON. It is ASCII, so it reads the same under every terminal encoding."""
+    print(json.dumps(_finite(fields), allow_nan=False), flush=True)
+
+
+@contextmanager
+def answering(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> Iterator[None]:
+    """Print the answer, then run the block that writes files. Neither is lost if the other fails."""
+    try:
+        if as_json:
+            print_json(fields)
+        else:
+            show(blocks)
+    finally:
+        yield
+
+
+def note(message: str, style: str = "") -> None:
+    """Print a message on standard error, unwrapped, so that a path in it stays whole."""
+    console = stderr_console()
+    for line in message.split("\n"):
+        console.print(plain(console, line, style), soft_wrap=True)
+
+
+def error(message: str) -> None:
+    note(f"Error: {message}", "red")
+
+
+@contextmanager
+def reserving_stdout() -> Iterator[None]:
+    """Send what a user's heuristic or a library prints to standard error."""
+    with redirect_stdout(sys.stderr):
+        yield
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,148 @@
+"""The arguments and options that several commands share."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from vrpmodel import formats
+from vrpmodel.cli import console
+from vrpmodel.instance import Instance
+
+# Spelled out, so that --help loads no model. A test ties them to the registries.
+HEURISTIC_NAMES = (
+    "sweep, sweep-tabu, savings, genetic, granular-tabu, ruin-recreate, pyvrp, ortools"
+)
+FORMULATION_NAMES = "auto, three-index, mtz, flow, two-index, set-partitioning"
+
+RULES, TABLES, SOLVING, OUTPUT = "Rules", "Reading the file", "Solving", "Output"
+
+
+def option(panel: str, metavar: str | None, meaning: str, *flags: str) -> Any:
+    """An option, listed by --help under the heading `panel`."""
+    return Option(*flags, metavar=metavar, help=meaning, rich_help_panel=panel)
+
+
+def _column(content: str) -> Any:
+    return option(TABLES, "NAME", f"The column of {content}.")
+
+
+InstanceFile = Annotated[
+    Path,
+    Argument(metavar="FILE", help="A VRPLIB file, or a table of customers (CSV, TSV or xlsx)."),
+]
+TimeLimit = Annotated[
+    float, option(SOLVING, "SECONDS", "Stop after this long, with the best routes and bound.")
+]
+Seed = Annotated[int, option(SOLVING, "N", "The same seed gives the same routes.")]
+Formulation = Annotated[str, option(SOLVING, "NAME", f"The model: {FORMULATION_NAMES}.")]
+Solver = Annotated[str, option(SOLVING, "NAME", "Any solver that Pyomo knows, such as cbc.")]
+Threads = Annotated[int | None, option(SOLVING, "N", "The most cores to use.")]
+MemoryLimit = Annotated[float, option(SOLVING, "GB", "The most memory that a proof may take.")]
+NoCuts = Annotated[
+    bool, option(SOLVING, None, "Do not tighten the model's LP with capacity cuts.", "--no-cuts")
+]
+Subtours = Annotated[
+    str | None, option(SOLVING, "mtz|flow|cuts", "How three-index rules out subtours.")
+]
+SymmetryBreaking = Annotated[
+    bool | None,
+    option(
+        SOLVING,
+        None,
+        "Put the vehicles of three-index in order.",
+        "--symmetry-breaking/--no-symmetry-breaking",
+    ),
+]
+WarmStart = Annotated[
+    str, option(SOLVING, "NAME|FILE.sol|none", "The routes that the solver starts from.")
+]
+Heuristics = Annotated[
+    list[str] | None,
+    Option(
+        "--heuristic",
+        metavar="NAME|file.py:function|COMMAND",
+        help=f"One of {HEURISTIC_NAMES}; a function of yours; or, in quotes, a command that is "
+        "given a VRPLIB file and prints .sol routes. Repeatable. Otherwise the paper's four.",
+    ),
+]
+Json = Annotated[bool, option(OUTPUT, None, "Print one JSON object and nothing else.", "--json")]
+Plot = Annotated[Path | None, option(OUTPUT, "FILE", "Draw the routes in a .png, .svg or .pdf.")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read an instance. Each field is an option, and an argument of `vrpmodel.read`."""
+
+    vehicles: Annotated[
+        int | None, option(RULES, "K", "At most K routes. Otherwise the fleet is free.")
+    ] = None
+    min_vehicles: Annotated[int | None, option(RULES, "K", "At least K routes.")] = None
+    capacity: Annotated[
+        float | None, option(RULES, "LOAD", "The most that a vehicle carries. A table needs it.")
+    ] = None
+    max_distance: Annotated[
+        float | None, option(RULES, "LENGTH", "The limit on a route's distance plus service time.")
+    ] = None
+    service_time: Annotated[
+        float | None, option(RULES, "LENGTH", "What each stop adds to a route's length.")
+    ] = None
+    rounding: Annotated[
+        str | None,
+        option(RULES, "nearest|none|up", "How to round distances. Otherwise as the file says."),
+    ] = None
+    distances: Annotated[
+        Path | None, option(RULES, "MATRIX", "A file of distances, labelled or not.")
+    ] = None
+    depot: Annotated[str | None, option(TABLES, "NAME", "The row that is the depot.")] = None
+    name_column: Annotated[str | None, _column("names")] = None
+    x_column: Annotated[str | None, _column("x coordinates")] = None
+    y_column: Annotated[str | None, _column("y coordinates")] = None
+    latitude_column: Annotated[str | None, _column("latitudes")] = None
+    longitude_column: Annotated[str | None, _column("longitudes")] = None
+    demand_columns: Annotated[
+        list[str] | None,
+        option(TABLES, "NAME", "The column of demands. Repeat it to add up.", "--demand-column"),
+    ] = None
+    sheet: Annotated[str | None, option(TABLES, "NAME", "The sheet of a workbook.")] = None
+    encoding: Annotated[
+        str | None, option(TABLES, "NAME", "The text encoding, such as cp1252 or cp949.")
+    ] = None
+    decimal: Annotated[str | None, option(TABLES, ".|,", "The decimal mark.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """The options that were given, as keyword arguments."""
+        return given(**asdict(self))
+
+    def load(self, file: Path) -> Instance:
+        """Read the instance, and say on standard error what was assumed about it."""
+        with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):
+            instance = formats.read(file, **self.arguments())
+        for remark in formats.notes(instance):
+            console.note(f"Note: {remark}")
+        return instance
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options that the user gave. The others keep the defaults of the Python function."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def expands_reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of `Reading` in place of a command's `reading` parameter."""
+    fields = inspect.signature(Reading).parameters
+
+    @functools.wraps(command)
+    def expanded(**values: Any) -> None:
+        command(reading=Reading(**{name: values.pop(name) for name in fields}), **values)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *fields.values()]]
+    vars(expanded)["__signature__"] = inspect.Signature(parameters)
+    expanded.__annotations__ = {p.name: p.annotation for p in parameters}
+    return expanded

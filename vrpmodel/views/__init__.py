@@ -1,0 +1,1 @@
+"""Results as terminal tables, pictures and pages. Nothing here changes a result."""

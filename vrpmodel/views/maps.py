@@ -1,0 +1,210 @@
+"""The drawing that all maps share: nodes, arcs, labels and a legend."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from rich.cells import cell_len
+
+from vrpmodel.instance import Instance
+from vrpmodel.metrics import Floats
+from vrpmodel.tours import DEPOT, Arc
+from vrpmodel.views.fonts import can_draw, literal
+from vrpmodel.views.labels import LabelPlacer
+from vrpmodel.views.plane import plane_of
+from vrpmodel.views.text import printable
+
+# From Okabe and Ito's palette for colour-blind readers. Colour is never the only difference.
+BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
+)  # fmt: skip
+INK, GREY = "#222222", "#999999"
+_COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK)
+_DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
+_MARKERS = "o^DvP"
+
+MOST_LABELS = 60  # with more customers than this, labels would hide the routes
+_LONGEST_LABEL = 24
+_BEND = 0.3  # of an arc's length, where straight arcs would lie on one another
+
+
+def route_style(index: int) -> dict[str, Any]:
+    """Colour, dashes and marker. Dashes and marker alone tell twenty routes apart."""
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+    }
+
+
+def arcs_of(route: Sequence[int]) -> list[Arc]:
+    return list(pairwise([DEPOT, *route, DEPOT]))
+
+
+class Map:
+    """An instance on a pair of axes. Draw on it, then call `finish`."""
+
+    def __init__(self, instance: Instance, ax: Axes) -> None:
+        self.instance = instance
+        self.ax = ax
+        self.plane = plane_of(instance)
+        self.points = self.plane.points
+        # Marks shrink as the customers grow from 30 to 1,000.
+        self.scale = float(np.clip((30 / len(self.points)) ** 0.3, 0.3, 1))
+        self.labelled = len(instance.customers) <= MOST_LABELS
+        self._bent = self.plane.flat
+        self._lines: list[Floats] = []
+        self._legend: list[Artist] = []
+
+    def curve(self, arc: Arc) -> Floats:
+        """The points of an arc's line, from its tail to its head."""
+        tail, head = self.points[list(arc)]
+        if not self._bent:
+            return np.array([tail, (tail + head) / 2, head])
+        if self.instance.symmetric and arc[0] > arc[1]:
+            return self.curve((arc[1], arc[0]))[::-1]
+        along = np.linspace(0, 1, 25)[:, None]
+        right, up = head - tail
+        sideways = np.array([-up * self.plane.aspect, right / self.plane.aspect])
+        return np.asarray(tail + along * (head - tail) + 2 * _BEND * along * (1 - along) * sideways)
+
+    def draw_arcs(self, arcs: Iterable[Arc], width: float = 1.8, **style: Any) -> None:
+        arcs = list(arcs)
+        lines = [self.curve(arc) for arc in arcs]
+        self._lines += lines
+        self.ax.add_collection(LineCollection(lines, linewidths=width * self.scale, **style))
+        if not self.instance.symmetric and self.labelled:
+            for line in lines:
+                self._draw_arrow(line, style["color"])
+
+    def draw_nodes(self, nodes: Iterable[int], size: float = 6.5, **style: Any) -> None:
+        right, up = self.points[list(nodes)].T
+        self.ax.plot(right, up, **({"ls": "none", "ms": size * self.scale, "zorder": 3} | style))
+
+    def draw_route(self, route: Sequence[int], index: int) -> None:
+        style = route_style(index)
+        marker = style.pop("marker")
+        arcs = arcs_of(route)
+        if len(route) == 1 and self.instance.symmetric:
+            arcs.pop()  # a second line of dashes would fill the gaps of the first
+        elif not self.labelled:  # in a crowd, the long trips to the depot would hide the rest
+            self.draw_arcs([arcs.pop(0), arcs.pop()], 1.2, color=style["color"], alpha=0.35)
+        self.draw_arcs(arcs, 1.8 if self.labelled else 2.4, **style)
+        self.draw_nodes(route, color=style["color"], marker=marker)
+
+    def mark_arc(self, arc: Arc, text: str) -> None:
+        """Write a short text on the middle of an arc."""
+        line = self.curve(arc)
+        right, up = line[len(line) // 2]
+        box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none", "alpha": 0.9}
+        self.ax.text(
+            right,
+            up,
+            text,
+            size=7.5,
+            style="italic",
+            color=BLUE,
+            ha="center",
+            va="center",
+            bbox=box,
+        )
+
+    def explain(self, label: str, **style: Any) -> None:
+        """Add a line to the legend."""
+        self._legend.append(Line2D([], [], label=label, **style))
+
+    def finish(self, title: str, heading: str = "") -> Axes:
+        """Add the depot, frame, labels and legend. `heading`, a user's text, tops the title."""
+        ax = self.ax
+        self.draw_nodes([DEPOT], 10 / self.scale, marker="s", color=INK, mec="white", zorder=4)
+        self.explain("depot", marker="s", color=INK, ls="none")
+        ax.update_datalim(self.points)
+        ax.margins(0.14 if self.instance.names and self.labelled else 0.07)
+        ax.autoscale_view()
+        ax.set_aspect(self.plane.aspect, adjustable="datalim")
+        self._draw_frame()
+        if heading:
+            heading = printable(heading)
+            heading = heading if can_draw(heading) else ascii(heading)[1:-1]
+            title = f"{heading}\n{title}"
+        ax.set_title(title, fontsize=11, **literal(heading))
+        if self.labelled:
+            self._draw_labels()
+        ax.legend(
+            handles=self._legend,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=1.8 if self.plane.axis_names is None else 3.8,
+            ncols=2,
+            handlelength=3.6,
+            fontsize=9,
+            frameon=False,
+        )
+        return ax
+
+    def _draw_arrow(self, line: Floats, colour: str) -> None:
+        middle = len(line) // 2
+        step = line[middle + 1] - line[middle]
+        if step.any():
+            tip = line[middle] + 0.3 * step
+            arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
+            self.ax.annotate("", tuple(tip), tuple(tip - 0.01 * step), arrowprops=arrow, size=14)
+
+    def _draw_frame(self) -> None:
+        ax, names = self.ax, self.plane.axis_names
+        ax.spines[:].set_color("#CCCCCC")
+        ax.tick_params(labelsize=8, color="#CCCCCC", labelcolor="#555555")
+        ax.ticklabel_format(useOffset=False)
+        if names is None:
+            ax.set(xticks=[], yticks=[])
+            names = ("No coordinates were given: positions approximate the distances.", "")
+        elif names[0] == "longitude":
+            ax.xaxis.set_major_formatter(lambda east, _: f"{180 - (180 - east) % 360:.8g}")
+        ax.set_xlabel(names[0], fontsize=9)
+        ax.set_ylabel(names[1], fontsize=9)
+
+    def _draw_labels(self) -> None:
+        size = 9 * max(self.scale, 0.8) if self.instance.names is None else 9 * self.scale
+        to_points = self._points_per_unit()
+        placer = LabelPlacer(self.points * to_points, [line * to_points for line in self._lines])
+        together: dict[tuple[float, float], list[int]] = {}
+        for node in range(self.instance.names is None, len(self.points)):
+            together.setdefault(tuple(self.points[node]), []).append(node)
+        for position, nodes in together.items():
+            label = _shortened(", ".join(map(self._label, nodes)))
+            margin = 6 if DEPOT in nodes else 3.5
+            extent = (0.6 * size * cell_len(label), size)
+            right, up = placer.place(position * to_points, extent, margin)
+            reach = margin if right and up else margin + 2
+            self.ax.annotate(
+                label,
+                position,
+                (right * reach, up * reach),
+                textcoords="offset points",
+                ha=("center", "left", "right")[right],
+                va=("center", "bottom", "top")[up],
+                fontsize=size,
+                color=INK,
+                zorder=5,
+                **literal(label),
+            )
+
+    def _label(self, node: int) -> str:
+        """The node's name, or its number where no installed font can draw the name."""
+        name = printable(self.instance.label(node))
+        return name if can_draw(name) else str(node)
+
+    def _points_per_unit(self) -> Floats:
+        """About how many typographic points a unit takes along each axis, once laid out."""
+        room = self.ax.bbox.size * 72 / self.ax.figure.dpi
+        spread = np.ptp(self.plane.true_to_scale, axis=0) * 1.2
+        return np.array([1, self.plane.aspect]) / (max(spread / room) or 1.0)
+
+
+def _shortened(label: str) -> str:
+    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 3] + "..."

@@ -1,0 +1,211 @@
+"""The pictures: routes, a comparison, a fractional solution and a solve's progress.
+
+Each draws on `ax`, or on a new pyplot figure, and tells things apart by shape as well as colour.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vrpmodel.errors import InputError
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.result import Result
+from vrpmodel.tours import DEPOT, Arc, Check, check
+from vrpmodel.views.figures import CHART_SIZE, PAIR_SIZE, axes_or_new
+from vrpmodel.views.maps import BLUE, GREY, INK, VERMILION, Map, arcs_of, route_style
+from vrpmodel.views.outline import draw_outline
+from vrpmodel.views.text import amount, count, number, percent
+
+__all__ = ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"]
+
+_MOST_IN_LEGEND = 12
+_MOST_LOAD_TAGS = 60
+_MOST_FLOW_LABELS = 40
+_FLOW_TOLERANCE = 1e-6
+
+
+def plot_routes(
+    instance: Instance, routes: Iterable[Iterable[int]], *, ax: Axes | None = None
+) -> Axes:
+    """Draw routes with their loads and the customers' names. Missed customers are crossed out."""
+    checked = check(instance, routes)
+    driven = _drawable(instance, checked)
+    picture = Map(instance, axes_or_new(ax))
+    for index, route in enumerate(driven):
+        picture.draw_route(route, index)
+        load = amount(math.fsum(instance.demands[route]))
+        if len(driven) <= _MOST_IN_LEGEND:
+            label = f"route {index + 1}: load {load} of {amount(instance.capacity)}"
+            picture.explain(label, **route_style(index))
+        elif len(driven) <= _MOST_LOAD_TAGS and route:
+            _tag_route(picture, route, load, route_style(index)["color"])
+    if _MOST_IN_LEGEND < len(driven) <= _MOST_LOAD_TAGS:
+        label = f"a route's load, of {amount(instance.capacity)}"
+        picture.explain(label, marker="s", ms=9, mfc="white", color=GREY, ls="none")
+    if not driven:
+        picture.draw_nodes(instance.customers, marker="o", color=BLUE)
+        return picture.finish(count(len(instance.customers), "customer"))
+    _cross_out_missed(picture, driven)
+    return picture.finish(_summary(checked))
+
+
+def plot_comparison(
+    instance: Instance,
+    routes: Iterable[Iterable[int]],
+    best: Iterable[Iterable[int]],
+    *,
+    labels: tuple[str, str] = ("heuristic", "best"),
+    ax: Axes | Sequence[Axes] | None = None,
+) -> tuple[Axes, Axes]:
+    """Draw `routes` beside `best`, and mark the arcs that only one of them drives.
+
+    `ax` is a pair of axes, or one that is split in two. `labels` head the two sides.
+    """
+    sides = check(instance, routes), check(instance, best)
+    driven = [_drawable(instance, side) for side in sides]
+    arcs = [{_key(instance, arc) for route in side for arc in arcs_of(route)} for side in driven]
+    shared = arcs[0] & arcs[1]
+    titles = [_summary(side) for side in sides]
+    if all(side.feasible for side in sides) and sides[0].cost and sides[1].cost:
+        excess = sides[0].cost / sides[1].cost - 1
+        if abs(excess) > 1e-12:
+            titles[0] += f", {percent(abs(excess))} {'longer' if excess > 0 else 'shorter'}"
+    left, right = _two_axes(ax)
+    styles = {"color": VERMILION, "linestyle": (0, (3, 1))}, {"color": BLUE}
+    for side, axes in enumerate((left, right)):
+        picture = Map(instance, axes)
+        own = arcs[side] - shared
+        picture.draw_arcs(sorted(shared), 1.2, color=GREY)
+        picture.draw_arcs(sorted(own), 2.6, **styles[side])
+        picture.draw_nodes(instance.customers, 5, marker="o", color=INK)
+        picture.explain("in both", color=GREY, linewidth=1.2)
+        picture.explain(f"only here: {count(len(own), 'arc')}", linewidth=2.6, **styles[side])
+        _cross_out_missed(picture, driven[side])
+        picture.finish(titles[side], heading=labels[side])
+    return left, right
+
+
+def plot_fractional(
+    instance: Instance,
+    flows: Mapping[Arc, float],
+    cut: Collection[int] | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw an LP solution, given as the flow on each arc (i, j), and circle the customers `cut`.
+
+    With symmetric distances, the two directions of an arc are added up.
+    """
+    _require_nodes(instance, [node for arc in flows for node in arc] + list(cut or ()))
+    totals: dict[Arc, float] = {}
+    for arc, flow in flows.items():
+        if flow > _FLOW_TOLERANCE:
+            totals[_key(instance, arc)] = totals.get(_key(instance, arc), 0.0) + flow
+    picture = Map(instance, axes_or_new(ax))
+    _draw_flows(picture, totals)
+    picture.draw_nodes(instance.customers, 5, marker="o", color=INK)
+    distance = math.fsum(instance.distances[arc] * flow for arc, flow in totals.items())
+    title = f"LP solution, distance {number(round(distance, 6))}"
+    if cut:
+        draw_outline(picture, cut)
+        crossing = sum(flow for (i, j), flow in totals.items() if (i in cut) != (j in cut))
+        load = math.fsum(instance.demands[list(cut)])
+        needed = 2 * max(1, math.ceil(load / instance.capacity - 1e-9))
+        title += f"\nflow {crossing:.3g} crosses the cut; its load of {amount(load)} needs {needed}"
+    return picture.finish(title)
+
+
+def plot_progress(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Draw the best routes' cost and the lower bound over the time of a solve."""
+    ax = axes_or_new(ax, CHART_SIZE)
+    end = max([result.seconds, *(moment.seconds for moment in result.history)])
+    costs = [(moment.seconds, moment.cost) for moment in result.history]
+    bounds = [(moment.seconds, moment.lower_bound) for moment in result.history]
+    for name, final, moments, style in (
+        ("best routes", result.objective, costs, {"color": VERMILION, "marker": "v"}),
+        ("lower bound", result.lower_bound, bounds, {"color": BLUE, "marker": "^", "ls": "--"}),
+    ):
+        known = np.array([moment for moment in [*moments, (end, final)] if moment[1] is not None])
+        if len(known):
+            changes = np.flatnonzero(np.diff(known[:, 1], prepend=np.nan)).tolist()
+            ax.step(
+                *known.T, where="post", markevery=changes, label=f"{name}: {number(final)}", **style
+            )
+    gap = f", gap {percent(result.gap)}" if result.gap else ""
+    ax.set(xlabel="seconds", ylabel="distance" if result.cost == result.objective else "objective")
+    ax.set_title(f"{result.status} after {end:.3g} s{gap}", fontsize=11)
+    ax.set_xlim(left=0)
+    ax.ticklabel_format(useOffset=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.lines:
+        ax.legend(frameon=False, handlelength=3.6)
+    return ax
+
+
+def _drawable(instance: Instance, checked: Check) -> Routes:
+    """The routes without stops that are no customers, which the check reports."""
+    return [[stop for stop in route if stop in instance.customers] for route in checked.routes]
+
+
+def _summary(checked: Check) -> str:
+    parts = [count(len(checked.routes), "route")]
+    if checked.cost is not None:
+        parts.append(f"distance {number(checked.cost)}")
+    if not checked.feasible:
+        parts.append("not feasible")
+    return ", ".join(parts)
+
+
+def _cross_out_missed(picture: Map, routes: Routes) -> None:
+    missed = set(picture.instance.customers).difference(*routes)
+    if missed:
+        picture.draw_nodes(sorted(missed), 10, marker="x", mew=2, color=INK)
+        picture.explain("not visited", marker="x", mew=2, color=INK, ls="none")
+
+
+def _tag_route(picture: Map, route: list[int], load: str, colour: str) -> None:
+    """Write the load in the middle of the route's own area."""
+    stops = picture.points[route]
+    if len(route) < 3:
+        stops = 0.85 * stops + 0.15 * picture.points[DEPOT]
+    right, up = stops.mean(axis=0)
+    box = {"boxstyle": "square,pad=0.15", "fc": "white", "ec": colour, "lw": 0.7, "alpha": 0.85}
+    picture.ax.text(right, up, load, size=6.5, ha="center", va="center", bbox=box, zorder=3.5)
+
+
+def _key(instance: Instance, arc: Arc) -> Arc:
+    """The same for both directions of an arc, where direction does not matter."""
+    return (min(arc), max(arc)) if instance.symmetric else arc
+
+
+def _two_axes(ax: Axes | Sequence[Axes] | None) -> tuple[Axes, Axes]:
+    if ax is None or isinstance(ax, Axes):
+        whole = axes_or_new(ax, PAIR_SIZE)
+        whole.set_axis_off()
+        return whole.inset_axes((0, 0, 0.47, 1)), whole.inset_axes((0.53, 0, 0.47, 1))
+    if len(ax) != 2:
+        raise InputError(f"A comparison needs one or two axes, not {len(ax)}.")
+    return ax[0], ax[1]
+
+
+def _require_nodes(instance: Instance, nodes: Iterable[int]) -> None:
+    for node in nodes:
+        if node != DEPOT and node not in instance.customers:
+            raise InputError(f"{node!r} is no node: they are 0 to {len(instance.customers)}.")
+
+
+def _draw_flows(picture: Map, flows: dict[Arc, float]) -> None:
+    whole = [arc for arc, flow in flows.items() if abs(flow - round(flow)) <= _FLOW_TOLERANCE]
+    partial = [arc for arc in flows if arc not in whole]
+    picture.draw_arcs(whole, color=INK)
+    picture.explain("whole flow: 1, unless marked", color=INK)
+    for arc in partial:
+        picture.draw_arcs([arc], 0.8 + 2 * flows[arc], color=BLUE, linestyle=(0, (2.5, 1.5)))
+    if partial:
+        picture.explain("fractional flow", color=BLUE, linestyle=(0, (2.5, 1.5)))
+    marked = partial + [arc for arc in whole if round(flows[arc]) != 1]
+    if len(marked) <= _MOST_FLOW_LABELS:
+        for arc in marked:
+            picture.mark_arc(arc, f"{flows[arc]:.2g}")

@@ -1,0 +1,31 @@
+"""Whole figures, as `--plot` saves them and a notebook shows them."""
+
+from matplotlib.figure import Figure, FigureBase
+
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.verification.report import Report
+from vrpmodel.views.figures import MAP_SIZE, PAIR_SIZE, new_axes
+from vrpmodel.views.plots import plot_comparison, plot_routes
+
+_CROWD = 150  # more customers than this get a larger figure
+
+
+def routes_figure(instance: Instance, routes: Routes) -> FigureBase:
+    zoom = 1.5 if len(instance.customers) > _CROWD else 1.0
+    ax = new_axes((zoom * MAP_SIZE[0], zoom * MAP_SIZE[1]))
+    return plot_routes(instance, routes, ax=ax).figure
+
+
+def report_figure(report: Report) -> FigureBase:
+    """One row for each heuristic that gave routes, beside the best routes."""
+    optimum = report.optimum
+    drawn = [candidate for candidate in report.candidates if candidate.routes]
+    if not drawn:
+        return routes_figure(report.instance, optimum.routes)
+    width, height = PAIR_SIZE
+    figure = Figure(figsize=(width, height * len(drawn)), layout="constrained")
+    best = "optimum" if optimum.status == "optimal" else "best found, not proven optimal"
+    for candidate, row in zip(drawn, figure.subplots(len(drawn), 2, squeeze=False), strict=True):
+        labels = (candidate.name, best)
+        plot_comparison(report.instance, candidate.routes, optimum.routes, labels=labels, ax=row)
+    return figure

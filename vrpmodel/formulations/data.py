@@ -1,0 +1,98 @@
+"""The sets and parameters that the formulations share.
+
+A component's `doc` is "symbol: meaning", and a constraint's is "(number) meaning".
+`vrpmodel.equations` prints the mathematics from those and from the rules' own code.
+"""
+
+import math
+from collections.abc import Collection, Iterable
+from itertools import pairwise, permutations
+
+import pyomo.environ as pyo
+from pyomo.core.expr import LinearExpression
+
+from vrpmodel.formulations.base import Model, Sum, Variable
+from vrpmodel.instance import Instance, load_limit
+from vrpmodel.tours import Arc
+
+
+def declare_nodes(model: Model, instance: Instance) -> None:
+    model.NODES = pyo.Set(
+        initialize=range(len(instance.demands)), doc="V: the depot 0 and the customers"
+    )
+    model.CUSTOMERS = pyo.Set(initialize=instance.customers, doc="N: the customers")
+
+
+def declare_arcs(model: Model, instance: Instance) -> None:
+    model.ARCS = pyo.Set(
+        dimen=2, initialize=list(permutations(model.NODES, 2)), doc="A: the arcs between nodes"
+    )
+    declare_distances(model, instance, model.ARCS)
+
+
+def declare_distances(model: Model, instance: Instance, pairs: Collection[Arc]) -> None:
+    rows = instance.distances.tolist()
+    model.distance = pyo.Param(
+        pairs, initialize={(i, j): rows[i][j] for i, j in pairs}, doc="d: the distance"
+    )
+
+
+def declare_links(model: Model) -> None:
+    model.LINKS = pyo.Set(
+        dimen=2,
+        initialize=list(permutations(model.CUSTOMERS, 2)),
+        doc="B: the arcs between customers",
+    )
+
+
+def declare_demands(model: Model, instance: Instance) -> None:
+    model.demand = pyo.Param(
+        model.NODES, initialize=dict(enumerate(instance.demands.tolist())), doc="D: the demand"
+    )
+    # The capacity is a big-M too, which should be no larger than it has to be.
+    model.vehicle_capacity = pyo.Param(
+        initialize=min(instance.capacity, math.fsum(instance.demands) or 1.0),
+        doc="C: the capacity, or the total demand if that is less",
+    )
+
+
+def declare_lengths(model: Model, instance: Instance) -> None:
+    """The length limit and what each arc adds to a route, both kept from growing needlessly."""
+    assert instance.max_distance is not None
+    legs = instance.distances + instance.service_time
+    legs[:, 0] = instance.distances[:, 0]
+    limit = min(instance.max_distance, math.fsum(legs.max(axis=1)) or 1.0)
+    rows = legs.clip(max=2 * limit).tolist()
+    model.max_length = pyo.Param(initialize=limit, doc="L: the limit on a route's length")
+    model.leg = pyo.Param(
+        model.ARCS,
+        initialize={(i, j): rows[i][j] for i, j in model.ARCS},
+        doc="l: the distance plus the service time at its end, at most 2L",
+    )
+
+
+def arc_count(instance: Instance) -> int:
+    return len(instance.demands) * len(instance.customers)
+
+
+def arcs_of(route: Iterable[int]) -> list[Arc]:
+    return list(pairwise([0, *route, 0]))
+
+
+def vehicles_needed(instance: Instance, customers: Iterable[int]) -> int:
+    """The fewest vehicles that can carry these demands. Rounding errors never raise it."""
+    load = math.fsum(instance.demands[list(customers)])
+    if load <= load_limit(instance):
+        return 1
+    return max(2, math.ceil(min(load / load_limit(instance), 1e15) - 1e-9))
+
+
+def sum_of(variables: Iterable[Variable]) -> Sum:
+    """Like `sum`, but quicker, and still an expression when there is no term."""
+    return LinearExpression(list(variables))
+
+
+def declare_subsets(model: Model) -> None:
+    model.SUBSETS = pyo.Set(
+        dimen=1, doc="W: the sets of customers, of which a solve adds only those that it needs"
+    )

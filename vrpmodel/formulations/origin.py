@@ -1,0 +1,59 @@
+"""What `build` put into a model, so that a user's changes can be told from it."""
+
+import math
+
+import pyomo.environ as pyo
+from pyomo.common.collections import ComponentSet
+
+from vrpmodel.errors import InputError
+from vrpmodel.formulations.base import Formulation, Model, Relation, Variable
+
+_ATTRIBUTE = "_vrpmodel_origin"
+
+
+class Origin:
+    """A model's formulation and first contents. It follows the model through `clone`."""
+
+    def __init__(self, formulation: Formulation, model: Model) -> None:
+        self.formulation = formulation
+        self._rows = [(row, row.expr) for row in model.component_data_objects(pyo.Constraint)]
+        self._ranges = [(var, *_range(var)) for var in model.component_data_objects(pyo.Var)]
+
+    def attach(self, model: Model) -> None:
+        setattr(model, _ATTRIBUTE, self)
+
+    @staticmethod
+    def of(model: Model) -> "Origin":
+        origin = getattr(model, _ATTRIBUTE, None)
+        if not isinstance(origin, Origin):
+            raise InputError(
+                f"Give an Instance or a model from vrpmodel.build, not {model!r:.60}. "
+                "vrpmodel.read makes an Instance from a file."
+            )
+        return origin
+
+    @property
+    def variables(self) -> list[Variable]:
+        return [variable for variable, _, _ in self._ranges]
+
+    def added_constraints(self, model: Model) -> list[Relation]:
+        """The active constraints that the user added or rewrote."""
+        own = ComponentSet(row for row, relation in self._rows if row.expr is relation)
+        return [row for row in _active_rows(model) if row not in own]
+
+    def loosened(self, model: Model) -> bool:
+        """Whether a constraint was dropped or rewritten, or a variable's range widened."""
+        active = ComponentSet(_active_rows(model))
+        if any(row not in active or row.expr is not relation for row, relation in self._rows):
+            return True
+        now = ((_range(variable), low, high) for variable, low, high in self._ranges)
+        return any(lower < low or upper > high for (lower, upper), low, high in now)
+
+
+def _active_rows(model: Model) -> list[Relation]:
+    return list(model.component_data_objects(pyo.Constraint, active=True))
+
+
+def _range(variable: Variable) -> tuple[float, float]:
+    lower, upper = variable.bounds
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper

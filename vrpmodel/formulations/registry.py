@@ -1,0 +1,91 @@
+"""The formulations by name. Pyomo loads only when one is chosen, so listing them is instant."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Collection
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from vrpmodel import validation
+from vrpmodel.errors import InputError
+from vrpmodel.instance import Instance
+
+if TYPE_CHECKING:
+    from vrpmodel.formulations.base import Formulation, Model
+
+_CLASSES = {
+    "three-index": "three_index.ThreeIndex",
+    "mtz": "mtz.Mtz",
+    "flow": "flow.Flow",
+    "two-index": "two_index.TwoIndex",
+    "set-partitioning": "set_partitioning.SetPartitioning",
+    "paper": "paper.Paper",
+}
+CHOICES = ("auto", *_CLASSES)
+NAMES = tuple(name for name in _CLASSES if name != "paper")  # the correct ones
+SUBTOURS = ("mtz", "flow", "cuts")
+
+_DEFAULTS = {"subtours": "mtz", "symmetry_breaking": False, "directed": True, "faults": None}
+
+
+def build(
+    instance: Instance,
+    formulation: str = "auto",
+    *,
+    subtours: str = "mtz",
+    symmetry_breaking: bool = False,
+    directed: bool = True,
+    faults: Collection[str] | None = None,
+) -> Model:
+    """A plain Pyomo model of the instance, to read, change, warm-start, solve or export.
+
+    Nothing is pruned from it, so it stays right whatever constraint or objective is added.
+
+    Args:
+        formulation: `three-index`, `mtz`, `flow`, `two-index`, `set-partitioning` or `paper`.
+            `auto` is `flow`, the strongest that is whole without cuts and stays small.
+        subtours: how `three-index` bans subtours: `mtz`, `flow` or `cuts`.
+        symmetry_breaking: order the vehicles of `three-index`. This is wrong once a constraint
+            tells vehicles apart.
+        directed: False gives `two-index` one variable for both directions of an edge.
+        faults: which faults `paper` keeps, of `visits`, `subtours` and `idle`. All by default.
+
+    Raises:
+        LimitError: the model would have too many variables.
+    """
+    from vrpmodel.formulations.construction import construct
+    from vrpmodel.formulations.origin import Origin
+
+    chosen = choose(
+        instance,
+        "flow" if formulation == "auto" else formulation,
+        subtours=subtours,
+        symmetry_breaking=symmetry_breaking,
+        directed=directed,
+        faults=faults,
+    )
+    model = construct(chosen)
+    Origin(chosen, model).attach(model)
+    return model
+
+
+def choose(instance: Instance, name: str, **options: object) -> Formulation:
+    """The formulation of that name. An option that it has no use for is refused."""
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Give an Instance, not {instance!r:.60}. vrpmodel.read makes one from a file."
+        )
+    validation.choice(name, "formulation", CHOICES)
+    module, _, title = _CLASSES[name].partition(".")
+    kind = getattr(import_module(f"vrpmodel.formulations.{module}"), title)
+    given = changed_options(options)
+    for option in given.keys() - {field.name for field in dataclasses.fields(kind)}:
+        raise InputError(f"The {name} formulation has no option {option}. Leave it out.")
+    formulation: Formulation = kind(instance, **given)
+    return formulation
+
+
+def changed_options(options: dict[str, object]) -> dict[str, object]:
+    """The options that differ from their defaults."""
+    return {key: value for key, value in options.items() if value != _DEFAULTS.get(key)}

@@ -1,0 +1,171 @@
+"""From the many ways to name a heuristic to the few kinds that can be run."""
+
+import os
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from numbers import Number
+from pathlib import Path
+from typing import Any
+
+from heuristics import registry
+from vrpmodel.errors import InputError
+from vrpmodel.instance import Routes
+from vrpmodel.tours import as_routes
+from vrpmodel.verification.plugins import Command, FileFunction, PickledFunction, Plugin
+
+Heuristic = str | os.PathLike[str] | Callable[..., object] | Iterable[Iterable[int]]
+Heuristics = Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic] | None
+
+_SOLUTION_SUFFIXES = (".sol", ".json", ".csv")
+_FILE_FUNCTION = re.compile(r"(?P<file>.+\.py):(?P<function>\w+)")
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    name: str
+
+
+@dataclass(frozen=True)
+class GivenRoutes:
+    routes: Routes
+
+
+Method = BuiltIn | Plugin
+
+
+def resolve(heuristics: Heuristics) -> dict[str, Method | GivenRoutes]:
+    """Each heuristic under a name of its own. Runs none of the user's code."""
+    return {name: resolve_one(item) for name, item in by_name(heuristics).items()}
+
+
+def by_name(heuristics: Any) -> dict[str, Any]:
+    """The heuristics as given, each under a name of its own."""
+    if heuristics is None:
+        heuristics = registry.PAPER_METHODS
+    if isinstance(heuristics, Mapping):
+        pairs = [(str(name), item) for name, item in heuristics.items()]
+    else:
+        pairs = [(_default_name(item), item) for item in _as_list(heuristics)]
+    if not pairs:
+        raise InputError("No heuristic was given. Pass None for the paper's four methods.")
+    named: dict[str, Any] = {}
+    for name, item in pairs:
+        options = [name, *(f"{name} ({count + 2})" for count in range(len(named)))]
+        named[next(option for option in options if option not in named)] = item
+    return named
+
+
+def resolve_one(item: Any) -> Method | GivenRoutes:
+    if isinstance(item, str | os.PathLike):
+        return _from_text(os.fspath(item))
+    if callable(item):
+        name = _built_in_name(item)
+        return PickledFunction(_pickled(item)) if name is None else BuiltIn(name)
+    return GivenRoutes(as_routes(getattr(item, "routes", item)))
+
+
+def require_method(name: str, item: Any) -> Method:
+    method = resolve_one(item)
+    if isinstance(method, GivenRoutes):
+        raise InputError(f"{name} is one instance's routes. Give a heuristic that can be run.")
+    return method
+
+
+def _as_list(given: Any) -> list[Any]:
+    single = isinstance(given, str) or callable(given) or hasattr(given, "routes")
+    if single or not isinstance(given, Iterable):
+        return [given]
+    items = list(given)
+    return [items] if any(map(_is_route, items)) else items
+
+
+def _is_route(item: Any) -> bool:
+    return hasattr(item, "__len__") and any(isinstance(stop, Number) for stop in item)
+
+
+def _default_name(item: Any) -> str:
+    if isinstance(item, str | os.PathLike):
+        return str(os.fspath(item))
+    if isinstance(item, partial):
+        return _default_name(item.func)
+    if callable(item):
+        return _built_in_name(item) or str(getattr(item, "__name__", type(item).__name__))
+    return "routes"
+
+
+def _built_in_name(function: object) -> str | None:
+    name = getattr(function, "__name__", "")
+    ours = getattr(sys.modules["heuristics"], name, None) is function
+    return name.replace("_", "-") if ours and name.replace("_", "-") in registry.NAMES else None
+
+
+def _from_text(text: str) -> Method | GivenRoutes:
+    if text in registry.NAMES:
+        return BuiltIn(text)
+    words = [text] if os.path.isfile(text) else _split(text)  # noqa: PTH113  never raises
+    program = shutil.which(words[0]) if words else None
+    if program is None or len(words) == 1:
+        if match := _FILE_FUNCTION.fullmatch(text):
+            return _from_file(Path(match["file"]), match["function"])
+        if text.lower().endswith(_SOLUTION_SUFFIXES):
+            from vrpmodel.formats import read_solution
+
+            return GivenRoutes(read_solution(text).routes)
+    if program is None:
+        raise InputError(
+            f"The heuristic {text!r} is unknown. Give one of {', '.join(registry.NAMES)}; "
+            "or file.py:function; or a command whose program is on the PATH or executable."
+        )
+    return Command((str(Path(program).absolute()), *words[1:]))
+
+
+def _split(command: str) -> list[str]:
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if os.name == "nt":
+        lexer.escape = ""  # a backslash belongs to the path
+    try:
+        return list(lexer)
+    except ValueError:  # an unmatched quote, as in a file's name
+        return [command]
+
+
+def _from_file(path: Path, function: str) -> FileFunction:
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}. Check the path.", path) from None
+    if not re.search(rb"\b%b\b|import\s+\*" % function.encode(), source) and function.isascii():
+        raise InputError(f"there is no function {function}. Check the name after the colon.", path)
+    return FileFunction(path.resolve(), source, function)
+
+
+def _pickled(function: Callable[..., object]) -> bytes:
+    import cloudpickle
+
+    home = sys.modules.get(getattr(getattr(function, "func", function), "__module__", ""))
+    by_value = home is not None and not importable(home.__name__)
+    by_value = by_value and home.__name__ not in cloudpickle.list_registry_pickle_by_value()  # type: ignore[union-attr]
+    if by_value:
+        cloudpickle.register_pickle_by_value(home)
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise InputError(
+            f"{_default_name(function)} cannot be sent to the process that runs it: {error}. "
+            "Create that object inside the function, or give the function as file.py:function."
+        ) from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(home)
+
+
+def importable(module: str) -> bool:
+    """Whether a fresh interpreter with our path could import the module."""
+    package = module.partition(".")[0]
+    return package != "__main__" and any(f.find_spec(package, None) for f in sys.meta_path)

@@ -1,0 +1,60 @@
+"""Runs a plugged-in heuristic in a process of its own, and turns every mishap into a reason."""
+
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+from vrpmodel.instance import Instance
+from vrpmodel.verification.attempts import Attempt, load_plugin, run_plugin
+from vrpmodel.verification.plugins import Plugin
+from vrpmodel.verification.worker import CallFailed, CallTimedOut, Stop, Worker
+
+# A heuristic that watches the clock still needs a moment to hand its routes over.
+GRACE_FRACTION = 0.05
+GRACE_SECONDS = 0.5
+
+
+class PluginRunner:
+    """Keeps the process between runs, and starts a new one after a crash or a timeout.
+
+    Args:
+        loading_limit: the seconds allowed for starting Python and importing the heuristic.
+    """
+
+    def __init__(self, plugin: Plugin, loading_limit: float, stop: Stop) -> None:
+        self._plugin = plugin
+        self._loading_limit = loading_limit
+        self._stop = stop
+        self._scratch = tempfile.TemporaryDirectory(prefix="vrpmodel-", ignore_cleanup_errors=True)
+        self._worker: Worker | None = None
+        self.loading_failure: str | None = None
+
+    def run(self, instance: Instance, seed: int, time_limit: float) -> Attempt:
+        worker = self._ready_worker()
+        if worker is None:
+            return Attempt(failure=self.loading_failure)
+        job = partial(run_plugin, instance, seed, time_limit)
+        allowed = time_limit * (1 + GRACE_FRACTION) + GRACE_SECONDS
+        began = time.monotonic()
+        try:
+            return worker.call(job, seconds=allowed, stop=self._stop)
+        except CallFailed as error:
+            late = isinstance(error, CallTimedOut)
+            failure = f"timed out: no answer within {time_limit:.3g} s" if late else str(error)
+            return Attempt(failure=failure, seconds=time.monotonic() - began, time_bound=late)
+
+    def close(self) -> None:
+        if self._worker is not None:
+            self._worker.close()
+        self._scratch.cleanup()
+
+    def _ready_worker(self) -> Worker | None:
+        if self.loading_failure is None and (self._worker is None or self._worker.closed):
+            self._worker = Worker({"PYTHONHASHSEED": "0"})  # so that a seed decides the routes
+            job = partial(load_plugin, self._plugin, Path(self._scratch.name))
+            try:
+                self._worker.call(job, seconds=self._loading_limit, stop=self._stop)
+            except CallFailed as error:
+                self.loading_failure = f"could not be loaded: it {error}"
+        return None if self.loading_failure else self._worker

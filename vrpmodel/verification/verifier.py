@@ -1,0 +1,146 @@
+"""How far each heuristic is from the optimum of one instance."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from vrpmodel import validation
+from vrpmodel.budget import Budget
+from vrpmodel.errors import InputError
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.result import Progress, Result
+from vrpmodel.verification.attempts import Attempt, run_built_in
+from vrpmodel.verification.report import Report, judge
+from vrpmodel.verification.resolving import BuiltIn, GivenRoutes, Heuristics, Method, resolve
+from vrpmodel.verification.runner import PluginRunner
+
+HEURISTICS_SHARE = 0.5  # of the time limit; the proof also gets what they leave of it
+_LEAST_SECONDS = 0.05  # an exact solve with no time left still gives its first routes and bound
+_LEAST_LOADING_SECONDS = 2.0
+
+
+def verify(
+    instance: Instance,
+    heuristics: Heuristics = None,
+    *,
+    time_limit: float = 60.0,
+    heuristic_time_limit: float | None = None,
+    seed: int = 0,
+    formulation: str = "auto",
+    solver: str = "highs",
+    warm_start: str | os.PathLike[str] | Routes | None = "auto",
+    threads: int | None = None,
+    memory_limit: float = 4.0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Report:
+    """Run heuristics, solve the instance exactly, and report each one's gap.
+
+    A plugged-in heuristic runs in a process of its own. If it crashes, hangs, alters its input
+    or returns nonsense, its candidate says so. The exact solve never sees its routes. Ctrl-C
+    gives a report of what is known by then.
+
+    Args:
+        heuristics: one, a list, or a dict by name, of: a built-in name, a callable,
+            `file.py:function`, a command, routes or a .sol file. By default the paper's four.
+        time_limit: seconds for the heuristics and the proof together.
+        heuristic_time_limit: seconds for each heuristic. By default they share half of the limit.
+        seed: for the exact solve, and for each heuristic that takes one.
+
+    The other arguments are those of `solve`.
+
+    Raises:
+        SolverError: a heuristic's checked routes contradict the bound of the exact solve.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"verify needs an Instance, not {instance!r:.60}. Use vrpmodel.read.")
+    budget = Budget(validation.number(time_limit, "time_limit"))
+    if heuristic_time_limit is not None:
+        validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
+    seed = validation.whole_number(seed, "seed")
+    entries = resolve(heuristics)
+    with budget.catching_interrupts():
+        attempts = _attempts(instance, entries, budget, heuristic_time_limit, seed, progress)
+        candidates = [attempt.checked(name, instance) for name, attempt in attempts]
+    optimum = _optimum(
+        instance,
+        budget,
+        seed=seed,
+        formulation=formulation,
+        solver=solver,
+        warm_start=warm_start,
+        threads=threads,
+        memory_limit=memory_limit,
+        progress=progress,
+    )
+    return Report(optimum=optimum, candidates=judge(optimum, candidates))
+
+
+def _attempts(
+    instance: Instance,
+    entries: dict[str, Method | GivenRoutes],
+    budget: Budget,
+    each: float | None,
+    seed: int,
+    progress: Callable[[Progress], None] | None,
+) -> Iterator[tuple[str, Attempt]]:
+    waiting = sum(not isinstance(entry, GivenRoutes) for entry in entries.values())
+    for name, entry in entries.items():
+        if isinstance(entry, GivenRoutes):
+            yield name, Attempt(entry.routes)
+            continue
+        if progress is not None:
+            progress(Progress(budget.elapsed, f"running {name}", None, None))
+        # What hung before must not starve those that follow, so each has a least share.
+        left = max(budget.seconds * HEURISTICS_SHARE - budget.elapsed, budget.remaining / 4)
+        seconds = left / waiting if each is None else min(each, budget.remaining)
+        yield name, _attempt(entry, instance, budget, max(seconds, _LEAST_SECONDS), seed)
+        waiting -= 1
+
+
+def _attempt(
+    method: Method, instance: Instance, budget: Budget, seconds: float, seed: int
+) -> Attempt:
+    if budget.interrupted:
+        return Attempt(failure="was not run: interrupted")
+    if isinstance(method, BuiltIn):
+        return run_built_in(method.name, instance, _Share(budget, seconds), seed)
+    if budget.expired():
+        return Attempt(failure="was not run: the time limit had passed")
+    loading_limit = max(budget.remaining * HEURISTICS_SHARE, _LEAST_LOADING_SECONDS)
+    with closing(PluginRunner(method, loading_limit, budget.expired)) as runner:
+        return runner.run(instance, seed, seconds)
+
+
+def _optimum(instance: Instance, budget: Budget, **options: Any) -> Result:
+    try:
+        if not budget.interrupted:
+            from vrpmodel.solving import solve
+
+            return solve(instance, time_limit=max(budget.remaining, _LEAST_SECONDS), **options)
+    except KeyboardInterrupt:  # before the solve had taken over the signal
+        pass
+    notes = ["Interrupted before the exact solve began."]
+    return Result(instance=instance, status="unknown", interrupted=True, notes=notes)
+
+
+class _Share(Budget):
+    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
+
+    def __init__(self, whole: Budget, seconds: float) -> None:
+        self._whole = whole
+        self._began = whole.elapsed
+        self.seconds = seconds
+
+    @property
+    def interrupted(self) -> bool:  # type: ignore[override]
+        return self._whole.interrupted
+
+    @property
+    def elapsed(self) -> float:
+        return self._whole.elapsed - self._began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._whole.paused():
+            yield

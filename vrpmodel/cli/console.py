@@ -56,7 +56,7 @@ def print_json(fields: dict[str, Any]) -> None:
 
 @contextmanager
 def answering(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> Iterator[None]:
-    """Print the answer, then run the block that writes files. Neither is lost if the other fails."""
+    """Print the answer, then write files in the block. Neither is lost if the other fails."""
     try:
         if as_json:
             print_json(fields)

@@ -7,7 +7,8 @@ from vrpmodel.metrics import Floats
 # The eight sides of a point, best first, as (right, up).
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _SAMPLES_PER_LINE = 24
-_COST_OF_NODE, _COST_OF_LABEL = 6, 12  # against 1 for each sample of a line
+# Against 1 for each covered sample of a line. A stray label stands nearer to another node.
+_COST_OF_NODE, _COST_OF_LABEL, _COST_OF_STRAYING = 10, 20, 8
 
 
 class LabelPlacer:
@@ -23,19 +24,22 @@ class LabelPlacer:
         """The side of `point` for a label of this width and height."""
         half = np.array(size) / 2
         centres = point + _SIDES * (half + margin)
-        costs = [self._cost(centre, half) for centre in centres]
+        costs = [self._cost(point, centre, half) for centre in centres]
         best = int(np.argmin(costs))
         self._centres = np.vstack([self._centres, centres[best]])
         self._halves = np.vstack([self._halves, half])
         right, up = _SIDES[best]
         return int(right), int(up)
 
-    def _cost(self, centre: Floats, half: Floats) -> int:
+    def _cost(self, point: Floats, centre: Floats, half: Floats) -> int:
         def hits(points: Floats, reach: Floats) -> int:
             return int((np.abs(points - centre) < reach).all(axis=1).sum())
 
+        gaps = np.maximum(np.abs(np.vstack([point, self._nodes]) - centre) - half, 0)
+        own, *others = np.linalg.norm(gaps, axis=1)
         return (
             hits(self._ink, half + 1.5)
+            + _COST_OF_STRAYING * int(sum(other < 1.5 * own for other in others) > 1)
             + _COST_OF_NODE * hits(self._nodes, half + 2)
             + _COST_OF_LABEL * hits(self._centres, half + self._halves)
         )

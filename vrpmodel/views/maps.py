@@ -30,7 +30,8 @@ _MARKERS = "o^DvP"
 
 MOST_LABELS = 60  # with more customers than this, labels would hide the routes
 _LONGEST_LABEL = 24
-_BEND = 0.3  # of an arc's length, where straight arcs would lie on one another
+# Where straight arcs would lie on one another, they bulge by one of these shares of their length.
+_BENDS = (0.12, -0.12, 0.24, -0.24)
 
 
 def route_style(index: int) -> dict[str, Any]:
@@ -71,7 +72,8 @@ class Map:
         along = np.linspace(0, 1, 25)[:, None]
         right, up = head - tail
         sideways = np.array([-up * self.plane.aspect, right / self.plane.aspect])
-        return np.asarray(tail + along * (head - tail) + 2 * _BEND * along * (1 - along) * sideways)
+        bulge = 4 * _BENDS[sum(arc) % len(_BENDS)] * along * (1 - along)
+        return np.asarray(tail + along * (head - tail) + bulge * sideways)
 
     def draw_arcs(self, arcs: Iterable[Arc], width: float = 1.8, **style: Any) -> None:
         arcs = list(arcs)
@@ -123,8 +125,10 @@ class Map:
         ax = self.ax
         self.draw_nodes([DEPOT], 10 / self.scale, marker="s", color=INK, mec="white", zorder=4)
         self.explain("depot", marker="s", color=INK, ls="none")
-        ax.update_datalim(self.points)
-        ax.margins(0.14 if self.instance.names and self.labelled else 0.07)
+        # Room for labels goes into the data limits: a fixed aspect ratio would trim a margin.
+        room = np.ptp(self.points, axis=0) * (0.2 if self.instance.names else 0.06, 0.06)
+        ax.update_datalim([self.points.min(axis=0) - room, self.points.max(axis=0) + room])
+        ax.margins(0.01)
         ax.autoscale_view()
         ax.set_aspect(self.plane.aspect, adjustable="datalim")
         self._draw_frame()
@@ -140,7 +144,7 @@ class Map:
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             borderaxespad=1.8 if self.plane.axis_names is None else 3.8,
-            ncols=2,
+            ncols=2 if len(self._legend) <= 8 else 3,
             handlelength=3.6,
             fontsize=9,
             frameon=False,
@@ -169,12 +173,15 @@ class Map:
         ax.set_ylabel(names[1], fontsize=9)
 
     def _draw_labels(self) -> None:
-        size = 9 * max(self.scale, 0.8) if self.instance.names is None else 9 * self.scale
+        names = self.instance.names
+        size = 9 * self.scale
         to_points = self._points_per_unit()
         placer = LabelPlacer(self.points * to_points, [line * to_points for line in self._lines])
         together: dict[tuple[float, float], list[int]] = {}
-        for node in range(self.instance.names is None, len(self.points)):
+        for node in self.instance.customers if names is None else range(len(names)):
             together.setdefault(tuple(self.points[node]), []).append(node)
+        if any(self._label(node) != printable(name) for node, name in enumerate(names or ())):
+            self.explain("name that no installed font has", marker=r"$\#$", color=INK, ls="none")
         for position, nodes in together.items():
             label = _shortened(", ".join(map(self._label, nodes)))
             margin = 6 if DEPOT in nodes else 3.5
@@ -197,7 +204,7 @@ class Map:
     def _label(self, node: int) -> str:
         """The node's name, or its number where no installed font can draw the name."""
         name = printable(self.instance.label(node))
-        return name if can_draw(name) else str(node)
+        return name if can_draw(name) else f"#{node}"
 
     def _points_per_unit(self) -> Floats:
         """About how many typographic points a unit takes along each axis, once laid out."""

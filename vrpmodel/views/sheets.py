@@ -1,11 +1,15 @@
 """Whole figures, as `--plot` saves them and a notebook shows them."""
 
+from typing import TYPE_CHECKING
+
 from matplotlib.figure import Figure, FigureBase
 
 from vrpmodel.instance import Instance, Routes
-from vrpmodel.verification.report import Report
 from vrpmodel.views.figures import MAP_SIZE, PAIR_SIZE, new_axes
 from vrpmodel.views.plots import plot_comparison, plot_routes
+
+if TYPE_CHECKING:
+    from vrpmodel.verification.report import Report
 
 _CROWD = 150  # more customers than this get a larger figure
 
@@ -16,7 +20,7 @@ def routes_figure(instance: Instance, routes: Routes) -> FigureBase:
     return plot_routes(instance, routes, ax=ax).figure
 
 
-def report_figure(report: Report) -> FigureBase:
+def report_figure(report: "Report") -> FigureBase:
     """One row for each heuristic that gave routes, beside the best routes."""
     optimum = report.optimum
     drawn = [candidate for candidate in report.candidates if candidate.routes]

@@ -26,7 +26,8 @@ _HOMES = {
     "formats": ["from_graph", "read", "read_solution", "write", "write_solution"],
     "formulations": ["build"],
     "solving": ["bounds", "export", "solve", "warm_start"],
-    "verification": ["Report", "counterexample", "generate", "study", "verify"],
+    "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],
+    "studying": ["Study", "study"],
     "views.mathematics": ["equations"],
     "views.plots": ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"],
 }  # fmt: skip

@@ -15,8 +15,19 @@ def require_own_heuristics() -> None:
     ours = Path(__file__).resolve().parent.with_name("heuristics")  # installed side by side
     if found is not None and Path(found).resolve().parent != ours:
         culprit = Path(found).parent if Path(found).stem == "__init__" else Path(found)
-        raise ImportError(
+        message = (
             f"{culprit} hides the `heuristics` package that comes with vrpmodel. "
-            f"Rename it, for example to my_{culprit.name}.",
-            name="heuristics",
+            f"Rename it, for example to my_{culprit.name}."
         )
+        if _running_as_command():
+            print(f"Error: {message}", file=sys.stderr)
+            raise SystemExit(2)
+        raise ImportError(message, name="heuristics")
+
+
+def _running_as_command() -> bool:
+    """The command imports this package before any code of its own can catch an error."""
+    program = Path(sys.argv[0])
+    if program.name == "-m":
+        return "vrpmodel" in sys.orig_argv
+    return program.name in ("vrpmodel", "vrpmodel.exe")

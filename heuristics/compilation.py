@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from heuristics import kernel_cache
+from heuristics.kernel_cache import cached_njit, source_digest
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -22,7 +22,7 @@ class Kernel(Generic[Arguments, Returned]):
     def __init__(self, function: Callable[Arguments, Returned], *, lean: bool) -> None:
         update_wrapper(self, function)
         self._function = function
-        self._version = kernel_cache.source_digest(function.__module__)
+        self._version = source_digest(function.__module__)
         self._options: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
         if lean:
             self._options |= {"_nrt": False, "forceinline": True, "error_model": "numpy"}
@@ -34,7 +34,7 @@ class Kernel(Generic[Arguments, Returned]):
 
     @cached_property
     def _compiled(self) -> Callable[Arguments, Returned]:
-        return kernel_cache.cached_njit(self._function, self._version, self._options)
+        return cached_njit(self._function, self._version, self._options)
 
     @cached_property
     def _callee(self) -> Any:

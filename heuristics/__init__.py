@@ -6,6 +6,7 @@ is served once. Routes may break a limit that the method could not meet: `vrpmod
 
 from heuristics.genetic import genetic
 from heuristics.problem import Problem
+from heuristics.ruin_recreate import ruin_recreate
 from heuristics.savings import savings
 from heuristics.sweep import SweepStep, sweep, trace_sweep
 from heuristics.sweep_tabu import ExchangeStep, sweep_tabu, trace_exchange
@@ -15,6 +16,7 @@ __all__ = [
     "Problem",
     "SweepStep",
     "genetic",
+    "ruin_recreate",
     "savings",
     "sweep",
     "sweep_tabu",

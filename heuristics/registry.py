@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from heuristics.genetic import default_generations, genetic
 from heuristics.limits import Limits, Stop
 from heuristics.problem import Problem, Routes
+from heuristics.ruin_recreate import RUIN_RECREATE, ruin_recreate
 from heuristics.savings import savings
 from heuristics.sweep import sweep
 from heuristics.sweep_tabu import PUBLISHED_ITERATIONS, sweep_tabu
@@ -28,6 +29,9 @@ _METHODS = {
     "sweep-tabu": _Method(sweep_tabu, ("iterations",), lambda _: PUBLISHED_ITERATIONS, sweeps=True),
     "savings": _Method(savings),
     "genetic": _Method(genetic, _SEARCH, default_generations),
+    "ruin-recreate": _Method(
+        ruin_recreate, (*_SEARCH, "start"), RUIN_RECREATE.default_iterations, RUIN_RECREATE.prepare
+    ),
 }
 
 NAMES = tuple(_METHODS)

@@ -1,0 +1,1 @@
+"""The compiled parts of granular tabu search and of ruin and recreate."""

@@ -16,7 +16,7 @@ from vrpmodel.cli import console
 from vrpmodel.cli.console import Status
 from vrpmodel.errors import SolverError, VrpModelError
 
-COMMANDS = ("solve", "verify", "check")
+COMMANDS = ("demo", "solve", "verify", "check", "export", "bounds")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

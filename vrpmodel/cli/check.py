@@ -24,7 +24,7 @@ def check(
     plot: options.Plot = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check routes against every rule and recompute their cost, with no solve."""
+    """Check routes and recompute their cost, with no solve."""
     outputs.require_picture(plot)
     instance = reading.load(file)
     stated = formats.read_solution(solution)

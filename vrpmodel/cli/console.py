@@ -54,14 +54,19 @@ def print_json(fields: dict[str, Any]) -> None:
     print(json.dumps(_finite(fields), allow_nan=False), flush=True)
 
 
+def answer(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> None:
+    """Print a command's answer, for a program or for a person."""
+    if as_json:
+        print_json(fields)
+    else:
+        show(blocks)
+
+
 @contextmanager
 def answering(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> Iterator[None]:
     """Print the answer, then write files in the block. Neither is lost if the other fails."""
     try:
-        if as_json:
-            print_json(fields)
-        else:
-            show(blocks)
+        answer(fields, blocks, as_json=as_json)
     finally:
         yield
 

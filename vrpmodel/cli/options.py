@@ -10,15 +10,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from vrpmodel import formats
+from heuristics import registry
+from vrpmodel import formats, formulations
 from vrpmodel.cli import console
 from vrpmodel.instance import Instance
 
-# Spelled out, so that --help loads no model. A test ties them to the registries.
-HEURISTIC_NAMES = (
-    "sweep, sweep-tabu, savings, genetic, granular-tabu, ruin-recreate, pyvrp, ortools"
-)
-FORMULATION_NAMES = "auto, three-index, mtz, flow, two-index, set-partitioning"
+HEURISTIC_NAMES = ", ".join(registry.NAMES)
 
 RULES, TABLES, SOLVING, OUTPUT = "Rules", "Reading the file", "Solving", "Output"
 
@@ -40,7 +37,9 @@ TimeLimit = Annotated[
     float, option(SOLVING, "SECONDS", "Stop after this long, with the best routes and bound.")
 ]
 Seed = Annotated[int, option(SOLVING, "N", "The same seed gives the same routes.")]
-Formulation = Annotated[str, option(SOLVING, "NAME", f"The model: {FORMULATION_NAMES}.")]
+Formulation = Annotated[
+    str, option(SOLVING, "NAME", f"The model: {', '.join(formulations.CHOICES)}.")
+]
 Solver = Annotated[str, option(SOLVING, "NAME", "Any solver that Pyomo knows, such as cbc.")]
 Threads = Annotated[int | None, option(SOLVING, "N", "The most cores to use.")]
 MemoryLimit = Annotated[float, option(SOLVING, "GB", "The most memory that a proof may take.")]
@@ -48,16 +47,10 @@ NoCuts = Annotated[
     bool, option(SOLVING, None, "Do not tighten the model's LP with capacity cuts.", "--no-cuts")
 ]
 Subtours = Annotated[
-    str | None, option(SOLVING, "mtz|flow|cuts", "How three-index rules out subtours.")
+    str, option(SOLVING, "|".join(formulations.SUBTOURS), "How three-index rules out subtours.")
 ]
 SymmetryBreaking = Annotated[
-    bool | None,
-    option(
-        SOLVING,
-        None,
-        "Put the vehicles of three-index in order.",
-        "--symmetry-breaking/--no-symmetry-breaking",
-    ),
+    bool, option(SOLVING, None, "Put the vehicles of three-index in order.", "--symmetry-breaking")
 ]
 WarmStart = Annotated[
     str, option(SOLVING, "NAME|FILE.sol|none", "The routes that the solver starts from.")
@@ -117,7 +110,7 @@ class Reading:
 
     def arguments(self) -> dict[str, Any]:
         """The options that were given, as keyword arguments."""
-        return given(**asdict(self))
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
     def load(self, file: Path) -> Instance:
         """Read the instance, and say on standard error what was assumed about it."""
@@ -126,11 +119,6 @@ class Reading:
         for remark in formats.notes(instance):
             console.note(f"Note: {remark}")
         return instance
-
-
-def given(**options: Any) -> dict[str, Any]:
-    """The options that the user gave. The others keep the defaults of the Python function."""
-    return {name: value for name, value in options.items() if value is not None}
 
 
 def expands_reading(command: Callable[..., None]) -> Callable[..., None]:

@@ -23,6 +23,9 @@ def solve(
         str, option(SOLVING, "NAME", f"exact, or a heuristic alone: {HEURISTIC_NAMES}.")
     ] = "exact",
     time_limit: options.TimeLimit = 60,
+    iterations: Annotated[
+        int | None, option(SOLVING, "N", "How long a heuristic runs, the same on every machine.")
+    ] = None,
     formulation: options.Formulation = "auto",
     warm_start: options.WarmStart = "auto",
     solver: options.Solver = "highs",
@@ -30,8 +33,8 @@ def solve(
     threads: options.Threads = None,
     memory_limit: options.MemoryLimit = 4,
     no_cuts: options.NoCuts = False,
-    subtours: options.Subtours = None,
-    symmetry_breaking: options.SymmetryBreaking = None,
+    subtours: options.Subtours = "mtz",
+    symmetry_breaking: options.SymmetryBreaking = False,
     output: Annotated[
         Path | None, option(OUTPUT, "FILE", "Save the routes as .sol, .json or .csv.")
     ] = None,
@@ -57,12 +60,14 @@ def solve(
             warm_start=warm_start,
             solver=solver,
             time_limit=time_limit,
+            iterations=iterations,
             seed=seed,
             threads=threads,
             memory_limit=memory_limit,
             cuts=not no_cuts,
+            subtours=subtours,
+            symmetry_breaking=symmetry_breaking,
             progress=progress,
-            **options.given(subtours=subtours, symmetry_breaking=symmetry_breaking),
         )
     with console.answering(result.to_dict(), result_blocks(result), as_json=as_json):
         if output is not None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from heuristics import registry
 from vrpmodel import formats, validation
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
@@ -50,7 +51,10 @@ def verify(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Measure how far heuristics, or routes from a file, are from the proven optimum."""
+    """Measure heuristics against the proven optimum.
+
+    Where the time runs out before the proof, each gap is given as a range.
+    """
     if max_gap is not None:
         validation.number(max_gap, "--max-gap")
     outputs.require_picture(plot)
@@ -97,7 +101,6 @@ def _candidates(instance: Instance, heuristics: list[str], files: list[Path]) ->
 
 def _failures(report: "Report", max_gap: float | None) -> Iterator[str]:
     """A built-in heuristic that breaks a rule is a finding, unless a gap was asked of it."""
-    from heuristics import registry
     from vrpmodel.views.gaps import gap_words
 
     for candidate in report.candidates:

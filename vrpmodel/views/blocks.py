@@ -9,6 +9,7 @@ class Facts:
     """Named values, one a line."""
 
     values: dict[str, str]
+    title: str = ""
 
 
 @dataclass(frozen=True)

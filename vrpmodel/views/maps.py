@@ -9,13 +9,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from rich.cells import cell_len
 
 from vrpmodel.instance import Instance
 from vrpmodel.metrics import Floats
 from vrpmodel.tours import DEPOT, Arc
 from vrpmodel.views.fonts import can_draw, literal
-from vrpmodel.views.labels import LabelPlacer
+from vrpmodel.views.labels import Labels
 from vrpmodel.views.plane import plane_of
 from vrpmodel.views.text import printable
 
@@ -29,7 +28,6 @@ _DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
 _MARKERS = "o^DvP"
 
 MOST_LABELS = 60  # with more customers than this, labels would hide the routes
-_LONGEST_LABEL = 24
 # Where straight arcs would lie on one another, they bulge by one of these shares of their length.
 _BENDS = (0.12, -0.12, 0.24, -0.24)
 
@@ -47,6 +45,11 @@ def arcs_of(route: Sequence[int]) -> list[Arc]:
     return list(pairwise([DEPOT, *route, DEPOT]))
 
 
+def arc_key(instance: Instance, arc: Arc) -> Arc:
+    """The same for both directions of an arc, where direction does not matter."""
+    return (min(arc), max(arc)) if instance.symmetric else arc
+
+
 class Map:
     """An instance on a pair of axes. Draw on it, then call `finish`."""
 
@@ -61,6 +64,8 @@ class Map:
         self._bent = self.plane.flat
         self._lines: list[Floats] = []
         self._legend: list[Artist] = []
+        self._tags: list[tuple[Sequence[int], str, str]] = []
+        self._large = {DEPOT}  # nodes whose labels have to stand further off
 
     def curve(self, arc: Arc) -> Floats:
         """The points of an arc's line, from its tail to its head."""
@@ -99,6 +104,18 @@ class Map:
         self.draw_arcs(arcs, 1.8 if self.labelled else 2.4, **style)
         self.draw_nodes(route, color=style["color"], marker=marker)
 
+    def draw_guide(self, start: Floats, end: Floats, label: str) -> None:
+        """A broad, pale line that may leave the frame without widening it."""
+        style: dict[str, Any] = {"color": ORANGE, "linewidth": 7, "alpha": 0.35}
+        self.ax.add_collection(LineCollection([[start, end]], zorder=1, **style), autolim=False)
+        self.explain(label, **style)
+
+    def ring(self, nodes: Sequence[int], label: str) -> None:
+        style: dict[str, Any] = {"marker": "o", "mfc": "none", "color": INK, "ls": "none"}
+        self.draw_nodes(nodes, 14, **style)
+        self.explain(label, ms=11, **style)
+        self._large.update(nodes)
+
     def mark_arc(self, arc: Arc, text: str) -> None:
         """Write a short text on the middle of an arc."""
         line = self.curve(arc)
@@ -115,6 +132,10 @@ class Map:
             va="center",
             bbox=box,
         )
+
+    def tag(self, route: Sequence[int], text: str, colour: str) -> None:
+        """Write a short text in a box beside a route."""
+        self._tags.append((route, text, colour))
 
     def explain(self, label: str, **style: Any) -> None:
         """Add a line to the legend."""
@@ -137,14 +158,19 @@ class Map:
             heading = heading if can_draw(heading) else ascii(heading)[1:-1]
             title = f"{heading}\n{title}"
         ax.set_title(title, fontsize=11, **literal(heading))
+        labels = Labels(ax, self.plane, self._lines)
         if self.labelled:
-            self._draw_labels()
+            labels.name_nodes(self.instance, 9 * self.scale, self._large)
+        for route, text, colour in self._tags:
+            labels.tag(route, text, colour)
+        if labels.lacks_a_font:
+            self.explain("name that no installed font has", marker=r"$\#$", color=INK, ls="none")
         ax.legend(
             handles=self._legend,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             borderaxespad=1.8 if self.plane.axis_names is None else 3.8,
-            ncols=2 if len(self._legend) <= 8 else 3,
+            ncols=2,
             handlelength=3.6,
             fontsize=9,
             frameon=False,
@@ -171,47 +197,3 @@ class Map:
             ax.xaxis.set_major_formatter(lambda east, _: f"{180 - (180 - east) % 360:.8g}")
         ax.set_xlabel(names[0], fontsize=9)
         ax.set_ylabel(names[1], fontsize=9)
-
-    def _draw_labels(self) -> None:
-        names = self.instance.names
-        size = 9 * self.scale
-        to_points = self._points_per_unit()
-        placer = LabelPlacer(self.points * to_points, [line * to_points for line in self._lines])
-        together: dict[tuple[float, float], list[int]] = {}
-        for node in self.instance.customers if names is None else range(len(names)):
-            together.setdefault(tuple(self.points[node]), []).append(node)
-        if any(self._label(node) != printable(name) for node, name in enumerate(names or ())):
-            self.explain("name that no installed font has", marker=r"$\#$", color=INK, ls="none")
-        for position, nodes in together.items():
-            label = _shortened(", ".join(map(self._label, nodes)))
-            margin = 6 if DEPOT in nodes else 3.5
-            extent = (0.6 * size * cell_len(label), size)
-            right, up = placer.place(position * to_points, extent, margin)
-            reach = margin if right and up else margin + 2
-            self.ax.annotate(
-                label,
-                position,
-                (right * reach, up * reach),
-                textcoords="offset points",
-                ha=("center", "left", "right")[right],
-                va=("center", "bottom", "top")[up],
-                fontsize=size,
-                color=INK,
-                zorder=5,
-                **literal(label),
-            )
-
-    def _label(self, node: int) -> str:
-        """The node's name, or its number where no installed font can draw the name."""
-        name = printable(self.instance.label(node))
-        return name if can_draw(name) else f"#{node}"
-
-    def _points_per_unit(self) -> Floats:
-        """About how many typographic points a unit takes along each axis, once laid out."""
-        room = self.ax.bbox.size * 72 / self.ax.figure.dpi
-        spread = np.ptp(self.plane.true_to_scale, axis=0) * 1.2
-        return np.array([1, self.plane.aspect]) / (max(spread / room) or 1.0)
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 3] + "..."

@@ -45,9 +45,9 @@ def blocks_as_html(blocks: Iterable[Block]) -> str:
 
 def _block(block: Block) -> str:
     match block:
-        case Facts(values):
+        case Facts(values, title):
             rows = (_cell("th", name) + _cell("td", value) for name, value in values.items())
-            return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+            return f"{_heading(title)}<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
         case Table(title, headers, body):
             head, cells = _row("th", headers, block), (_row("td", row, block) for row in body)
             return f"{_heading(title)}<table><thead>{head}</thead>{''.join(cells)}</table>"
@@ -57,7 +57,7 @@ def _block(block: Block) -> str:
 
 
 def _heading(title: str) -> str:
-    return f"<p><strong>{escape(printable(title))}</strong></p>"
+    return f"<p><strong>{escape(printable(title))}</strong></p>" if title else ""
 
 
 def _row(tag: str, cells: Sequence[str], table: Table) -> str:

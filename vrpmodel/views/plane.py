@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heuristics.embedding import embed
 from vrpmodel.instance import Instance
 from vrpmodel.metrics import Floats
 
@@ -39,8 +40,6 @@ class Plane:
 
 def plane_of(instance: Instance) -> Plane:
     if instance.coordinates is None:
-        from heuristics.embedding import embed
-
         return Plane(embed(instance.distances), 1.0, None)
     if instance.metric not in ("geo", "great-circle"):
         return Plane(instance.coordinates[:, :2], 1.0, ("x", "y"))

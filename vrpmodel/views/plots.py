@@ -14,7 +14,8 @@ from vrpmodel.instance import Instance, Routes
 from vrpmodel.result import Result
 from vrpmodel.tours import DEPOT, Arc, Check, check
 from vrpmodel.views.figures import CHART_SIZE, PAIR_SIZE, axes_or_new
-from vrpmodel.views.maps import BLUE, GREY, INK, VERMILION, Map, arcs_of, route_style
+from vrpmodel.views.flows import crossing_flow, draw_flows, needed_flow
+from vrpmodel.views.maps import BLUE, GREY, INK, VERMILION, Map, arc_key, arcs_of, route_style
 from vrpmodel.views.outline import draw_outline
 from vrpmodel.views.text import amount, count, number, percent
 
@@ -22,8 +23,6 @@ __all__ = ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"]
 
 _MOST_IN_LEGEND = 12
 _MOST_LOAD_TAGS = 60
-_MOST_FLOW_LABELS = 40
-_FLOW_TOLERANCE = 1e-6
 
 
 def plot_routes(
@@ -40,7 +39,7 @@ def plot_routes(
             label = f"route {index + 1}: load {load} of {amount(instance.capacity)}"
             picture.explain(label, **route_style(index))
         elif len(driven) <= _MOST_LOAD_TAGS and route:
-            _tag_route(picture, route, load, route_style(index)["color"])
+            picture.tag(route, load, route_style(index)["color"])
     if _MOST_IN_LEGEND < len(driven) <= _MOST_LOAD_TAGS:
         label = f"a route's load, of {amount(instance.capacity)}"
         picture.explain(label, marker="s", ms=9, mfc="white", color=GREY, ls="none")
@@ -65,7 +64,7 @@ def plot_comparison(
     """
     sides = check(instance, routes), check(instance, best)
     driven = [_drawable(instance, side) for side in sides]
-    arcs = [{_key(instance, arc) for route in side for arc in arcs_of(route)} for side in driven]
+    arcs = [{arc_key(instance, arc) for route in side for arc in arcs_of(route)} for side in driven]
     shared = arcs[0] & arcs[1]
     titles = [_summary(side) for side in sides]
     if all(side.feasible for side in sides) and sides[0].cost and sides[1].cost:
@@ -99,21 +98,18 @@ def plot_fractional(
     With symmetric distances, the two directions of an arc are added up.
     """
     _require_nodes(instance, [node for arc in flows for node in arc] + list(cut or ()))
-    totals: dict[Arc, float] = {}
-    for arc, flow in flows.items():
-        if flow > _FLOW_TOLERANCE:
-            totals[_key(instance, arc)] = totals.get(_key(instance, arc), 0.0) + flow
     picture = Map(instance, axes_or_new(ax))
-    _draw_flows(picture, totals)
+    draw_flows(picture, flows)
     picture.draw_nodes(instance.customers, 5, marker="o", color=INK)
-    distance = math.fsum(instance.distances[arc] * flow for arc, flow in totals.items())
+    distance = math.fsum(instance.distances[arc] * flow for arc, flow in flows.items())
     title = f"LP solution, distance {number(round(distance, 6))}"
     if cut:
         draw_outline(picture, cut)
-        crossing = sum(flow for (i, j), flow in totals.items() if (i in cut) != (j in cut))
-        load = math.fsum(instance.demands[list(cut)])
-        needed = 2 * max(1, math.ceil(load / instance.capacity - 1e-9))
-        title += f"\nflow {crossing:.3g} crosses the cut; its load of {amount(load)} needs {needed}"
+        load = amount(math.fsum(instance.demands[list(cut)]))
+        needs, has = needed_flow(instance, cut), crossing_flow(flows, cut)
+        title += (
+            f"\nthe circled load of {load} needs a flow of {needs} in and out; it has {has:.3g}"
+        )
     return picture.finish(title)
 
 
@@ -165,21 +161,6 @@ def _cross_out_missed(picture: Map, routes: Routes) -> None:
         picture.explain("not visited", marker="x", mew=2, color=INK, ls="none")
 
 
-def _tag_route(picture: Map, route: list[int], load: str, colour: str) -> None:
-    """Write the load in the middle of the route's own area."""
-    stops = picture.points[route]
-    if len(route) < 3:
-        stops = 0.85 * stops + 0.15 * picture.points[DEPOT]
-    right, up = stops.mean(axis=0)
-    box = {"boxstyle": "square,pad=0.15", "fc": "white", "ec": colour, "lw": 0.7, "alpha": 0.85}
-    picture.ax.text(right, up, load, size=6.5, ha="center", va="center", bbox=box, zorder=3.5)
-
-
-def _key(instance: Instance, arc: Arc) -> Arc:
-    """The same for both directions of an arc, where direction does not matter."""
-    return (min(arc), max(arc)) if instance.symmetric else arc
-
-
 def _two_axes(ax: Axes | Sequence[Axes] | None) -> tuple[Axes, Axes]:
     if ax is None or isinstance(ax, Axes):
         whole = axes_or_new(ax, PAIR_SIZE)
@@ -194,18 +175,3 @@ def _require_nodes(instance: Instance, nodes: Iterable[int]) -> None:
     for node in nodes:
         if node != DEPOT and node not in instance.customers:
             raise InputError(f"{node!r} is no node: they are 0 to {len(instance.customers)}.")
-
-
-def _draw_flows(picture: Map, flows: dict[Arc, float]) -> None:
-    whole = [arc for arc, flow in flows.items() if abs(flow - round(flow)) <= _FLOW_TOLERANCE]
-    partial = [arc for arc in flows if arc not in whole]
-    picture.draw_arcs(whole, color=INK)
-    picture.explain("whole flow: 1, unless marked", color=INK)
-    for arc in partial:
-        picture.draw_arcs([arc], 0.8 + 2 * flows[arc], color=BLUE, linestyle=(0, (2.5, 1.5)))
-    if partial:
-        picture.explain("fractional flow", color=BLUE, linestyle=(0, (2.5, 1.5)))
-    marked = partial + [arc for arc in whole if round(flows[arc]) != 1]
-    if len(marked) <= _MOST_FLOW_LABELS:
-        for arc in marked:
-            picture.mark_arc(arc, f"{flows[arc]:.2g}")

@@ -6,16 +6,15 @@ from matplotlib.figure import Figure, FigureBase
 
 from vrpmodel.instance import Instance, Routes
 from vrpmodel.views.figures import MAP_SIZE, PAIR_SIZE, new_axes
+from vrpmodel.views.maps import MOST_LABELS
 from vrpmodel.views.plots import plot_comparison, plot_routes
 
 if TYPE_CHECKING:
     from vrpmodel.verification.report import Report
 
-_CROWD = 150  # more customers than this get a larger figure
-
 
 def routes_figure(instance: Instance, routes: Routes) -> FigureBase:
-    zoom = 1.5 if len(instance.customers) > _CROWD else 1.0
+    zoom = 1.5 if len(instance.customers) > MOST_LABELS else 1.0
     ax = new_axes((zoom * MAP_SIZE[0], zoom * MAP_SIZE[1]))
     return plot_routes(instance, routes, ax=ax).figure
 

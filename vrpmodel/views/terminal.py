@@ -33,6 +33,8 @@ def plain(console: Console, text: str, style: str = "") -> Text:
 
 
 def _print_facts(console: Console, facts: Facts) -> None:
+    if facts.title:
+        console.print(plain(console, facts.title, "bold"), soft_wrap=True)
     width = max(map(len, facts.values)) + 2
     for name, value in facts.values.items():
         label = plain(console, name.ljust(width), "bold")

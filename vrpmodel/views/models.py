@@ -1,0 +1,47 @@
+"""What is said about the models themselves: their bounds, and an export."""
+
+from typing import TYPE_CHECKING
+
+from vrpmodel.instance import Instance
+from vrpmodel.views.blocks import Block, Facts, Remarks, Table
+from vrpmodel.views.summaries import instance_facts
+from vrpmodel.views.text import MISSING, count, number, percent
+
+if TYPE_CHECKING:
+    from vrpmodel.solving import Bounds, Export
+
+
+def bounds_blocks(bounds: "Bounds") -> list[Block]:
+    best = bounds.best
+    if best.cost is None:
+        reference = f"none: the status is {best.status}"
+    elif best.status == "optimal":
+        reference = f"against the proven optimum, {number(best.cost)}"
+    else:
+        reference = f"against the best routes found, {number(best.cost)}, not proven optimal"
+    headers = ["Formulation", "Variables", "Constraints", "LP bound", "Gap", "With cuts", "Gap"]
+    rows = [
+        [
+            row.formulation,
+            *(
+                MISSING if size is None else f"{size:,}"
+                for size in (row.variables, row.constraints)
+            ),
+            *(number(row.lp_bound), percent(row.gap)),
+            *(number(row.cut_bound), percent(row.cut_gap)),
+        ]
+        for row in bounds.rows
+    ]
+    return [
+        Facts({**instance_facts(best.instance), "Gaps": reference}),
+        Table("Size and LP bound of each formulation", headers, rows, ["Formulation"]),
+        Remarks("Problems", best.problems),
+        Remarks("Notes", [f"{row.formulation}: {row.note}" for row in bounds.rows if row.note]),
+    ]
+
+
+def export_blocks(instance: Instance, export: "Export") -> list[Block]:
+    size = f"{count(export.variables, 'variable')}, {count(export.constraints, 'constraint')}"
+    start = "none" if export.start is None else f"{export.start}: cost {number(export.start_cost)}"
+    facts = {"Model": f"{export.model}: {export.formulation}, {size}", "Start": start}
+    return [Facts(instance_facts(instance) | facts), Remarks("Notes", export.notes)]

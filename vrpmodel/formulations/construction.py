@@ -19,6 +19,10 @@ class Stopped(Exception):
     """Time ran out while a model was being built or read."""
 
 
+def never() -> bool:
+    return False
+
+
 def require_fit(formulation: Formulation) -> None:
     size = formulation.size()
     if size > MAX_VARIABLES:
@@ -29,18 +33,18 @@ def require_fit(formulation: Formulation) -> None:
         )
 
 
-def construct(formulation: Formulation, stop: Stop | None = None) -> Model:
+def construct(formulation: Formulation, stop: Stop = never) -> Model:
     """The formulation's model. Raises Stopped soon after `stop` says so."""
     require_fit(formulation)
     model = pyo.ConcreteModel(name=formulation.name)
-    if stop is not None:
+    if stop is not never:
         # Shadowing the two decorators keeps the clock out of the formulations' own code.
         vars(model).update(
             Constraint=_polling(model.Constraint, stop), Expression=_polling(model.Expression, stop)
         )
     with PauseGC():
         formulation.declare(model)
-    if stop is not None:
+    if stop is not never:
         del vars(model)["Constraint"], vars(model)["Expression"]
     return model
 

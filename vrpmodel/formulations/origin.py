@@ -18,6 +18,7 @@ class Origin:
         self.formulation = formulation
         self._rows = [(row, row.expr) for row in model.component_data_objects(pyo.Constraint)]
         self._ranges = [(var, *_range(var)) for var in model.component_data_objects(pyo.Var)]
+        self._distance = model.total_distance.expr
 
     def attach(self, model: Model) -> None:
         setattr(model, _ATTRIBUTE, self)
@@ -35,6 +36,10 @@ class Origin:
     @property
     def variables(self) -> list[Variable]:
         return [variable for variable, _, _ in self._ranges]
+
+    def minimises_distance(self, model: Model) -> bool:
+        objectives = model.component_data_objects(pyo.Objective, active=True)
+        return all(goal.expr is self._distance and goal.is_minimizing() for goal in objectives)
 
     def added_constraints(self, model: Model) -> list[Relation]:
         """The active constraints that the user added or rewrote."""

@@ -1,0 +1,8 @@
+"""From a model or an instance to a result: starts, solver sessions, cuts and bounds."""
+
+from vrpmodel.solving.entry import solve
+from vrpmodel.solving.exporting import export
+from vrpmodel.solving.lp_bounds import bounds
+from vrpmodel.solving.placement import warm_start
+
+__all__ = ["bounds", "export", "solve", "warm_start"]

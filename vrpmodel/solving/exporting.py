@@ -1,0 +1,144 @@
+"""Writing a model and its start to files, for another solver."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import quoteattr
+
+from vrpmodel import validation
+from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.formats import atomic
+from vrpmodel.formulations import build
+from vrpmodel.formulations.base import Model
+from vrpmodel.formulations.origin import Origin
+from vrpmodel.instance import Instance
+from vrpmodel.solving.matrix import Matrix
+from vrpmodel.solving.model_solve import starting_values
+from vrpmodel.solving.settings import budget_for, require_as_built
+from vrpmodel.solving.solver_table import quiet_pyomo
+from vrpmodel.solving.start import Source, Start
+
+_START_SUFFIXES = {"highs": ".start", "gurobi": ".mst", "cplex": ".mst"}
+_CONSTANT = "ONE_VAR_CONSTANT"  # the variable through which Pyomo writes a constant
+
+
+@dataclass(frozen=True)
+class Export:
+    """The files that were written. `start` is None where there were no feasible routes."""
+
+    model: Path
+    start: Path | None
+    formulation: str
+    variables: int
+    constraints: int
+    start_cost: float | None
+    notes: list[str] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `vrpmodel export --json` prints."""
+        start = None if self.start is None else str(self.start)
+        return vars(self) | {"model": str(self.model), "start": start}
+
+
+def export(
+    problem: Instance | Model,
+    path: str | os.PathLike[str],
+    /,
+    *,
+    formulation: str = "auto",
+    warm_start: Source = "auto",
+    start_format: str = "highs",
+    subtours: str = "mtz",
+    symmetry_breaking: bool = False,
+    seed: int = 0,
+    time_limit: float | None = 60,
+) -> Export:
+    """Write a model as .lp or .mps with readable names, and its start beside it.
+
+    Args:
+        problem: an instance, or a model from `build` with any changes.
+        start_format: `highs` writes NAME.start; `gurobi` and `cplex` write NAME.mst.
+        time_limit: for the heuristics that make the start.
+
+    Raises:
+        UnsupportedError: the formulation is incomplete without the cuts that a solve adds.
+    """
+    target = Path(path)
+    validation.choice(start_format, "start_format", _START_SUFFIXES)
+    if target.suffix.lower() not in (".lp", ".mps"):
+        raise InputError("A model is written as .lp or .mps. End the name with one.", target)
+    start_path = target.with_suffix(_START_SUFFIXES[start_format])
+    atomic.require_writable(target)
+    atomic.require_writable(start_path)
+    model = problem
+    if isinstance(problem, Instance):
+        model = build(problem, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking)
+    origin = Origin.of(model)
+    chosen = origin.formulation
+    if model is problem:
+        require_as_built(
+            origin, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking
+        )
+    if chosen.lazy is not None:
+        raise UnsupportedError(
+            f"This {chosen.name} model is incomplete without the cuts that a solve adds, so "
+            "another solver would return subtours. Export flow, mtz, or three-index with "
+            "subtours mtz or flow."
+        )
+    notes = ["This model has faults on purpose: its optimum is wrong."] if chosen.flaws else []
+    budget = budget_for(time_limit)
+    start = Start(chosen.instance, warm_start, budget, validation.whole_number(seed, "seed"))
+    matrix = Matrix(model)
+    values, report = starting_values(origin, matrix, start, notes, budget.expired)
+    names = _write_model(model, target)
+    if values is not None:
+        pairs = zip(matrix.variables, values.tolist(), strict=True)
+        named = {names[id(variable)]: value for variable, value in pairs if id(variable) in names}
+        if _CONSTANT in target.read_text():
+            named[_CONSTANT] = 1.0
+        objective = matrix.sign * matrix.value(values)
+        atomic.write_text(start_path, _start_text(start_format, named, objective))
+    elif start_path.exists():
+        notes.append(f"There is no start for this model: {start_path} is an older file.")
+    return Export(
+        model=target,
+        start=None if values is None else start_path,
+        formulation=chosen.name,
+        variables=len(matrix.variables),
+        constraints=len(matrix.rows) + len(matrix.nonlinear_rows),
+        start_cost=report.cost,
+        notes=notes,
+    )
+
+
+def _write_model(model: Model, target: Path) -> dict[int, str]:
+    """Write the file, and give the name that each variable has in it, by the variable's id."""
+    with quiet_pyomo(), atomic.replacing(target) as draft:
+        try:
+            _, key = model.write(
+                str(draft), target.suffix[1:].lower(), io_options={"symbolic_solver_labels": True}
+            )
+        except (RuntimeError, ValueError) as error:
+            raise UnsupportedError(f"Pyomo cannot write this model: {error}", target) from error
+    return dict(model.solutions.symbol_map.pop(key).byObject)
+
+
+def _start_text(form: str, values: dict[str, float], objective: float) -> str:
+    pairs = [f"{name} {value:.17g}" for name, value in values.items()]
+    if form == "highs":
+        head = ["Model status", "Unknown", "", "# Primal solution values", "Feasible"]
+        lines = [*head, f"Objective {objective:.17g}", f"# Columns {len(pairs)}", *pairs]
+    elif form == "gurobi":
+        lines = ["# MIP start", *pairs]
+    else:
+        lines = [
+            '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>',
+            '<CPLEXSolution version="1.2">',
+            ' <header solutionName="start"/>',
+            " <variables>",
+            *(f'  <variable name={quoteattr(n)} value="{v:.17g}"/>' for n, v in values.items()),
+            " </variables>",
+            "</CPLEXSolution>",
+        ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,43 @@
+"""The one place that runs a built-in heuristic."""
+
+import math
+import sys
+
+from heuristics import registry
+from vrpmodel import validation
+from vrpmodel.budget import Budget
+from vrpmodel.errors import MissingDependencyError
+from vrpmodel.instance import Instance, Routes
+
+
+def run_heuristic(
+    name: str,
+    instance: Instance,
+    budget: Budget,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    start: Routes | None = None,
+) -> Routes:
+    """The heuristic's routes, not yet checked. Compiling is announced and is off the clock."""
+    validation.choice(name, "heuristic", registry.NAMES)
+    try:
+        with budget.paused():
+            registry.prepare(name, instance, _announce, lambda: budget.interrupted)
+        seconds = min(budget.remaining, math.inf if time_limit is None else time_limit)
+        return registry.run(
+            name,
+            instance,
+            seed=seed,
+            time_limit=seconds if math.isfinite(seconds) else None,
+            iterations=iterations,
+            start=start,
+            stop=budget.expired,
+        )
+    except ImportError as error:
+        raise MissingDependencyError(str(error)) from error
+
+
+def _announce(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

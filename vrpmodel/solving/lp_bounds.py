@@ -1,0 +1,145 @@
+"""The size and the LP bound of each formulation, side by side."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from vrpmodel.budget import Budget
+from vrpmodel.errors import LimitError
+from vrpmodel.formulations import NAMES, route_pool
+from vrpmodel.formulations.base import Formulation
+from vrpmodel.formulations.construction import Stop, Stopped, construct
+from vrpmodel.formulations.registry import choose
+from vrpmodel.formulations.set_partitioning import RouteChoice
+from vrpmodel.instance import Instance
+from vrpmodel.result import Progress, Result
+from vrpmodel.solving.arcs import Arcs
+from vrpmodel.solving.cut_rounds import cut_rounds
+from vrpmodel.solving.cuts import Cuts
+from vrpmodel.solving.entry import solve
+from vrpmodel.solving.highs import HighsSession
+from vrpmodel.solving.instance_solve import trimmed
+from vrpmodel.solving.matrix import Matrix
+from vrpmodel.solving.outcome import Outcome, Request, Solver
+from vrpmodel.solving.settings import Listener, budget_for
+
+_LISTABLE_SETS = 20_000
+_SOLVE_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One formulation, as `solve` builds it. A figure is None where `note` says why.
+
+    Attributes:
+        lp_bound: the optimum of the LP relaxation as the formulation states it.
+        cut_bound: the same after `cuts` capacity cuts.
+        gap, cut_gap: how far each is below the best routes, as a fraction of their cost.
+    """
+
+    formulation: str
+    variables: int | None = None
+    constraints: int | None = None
+    lp_bound: float | None = None
+    gap: float | None = None
+    cut_bound: float | None = None
+    cut_gap: float | None = None
+    cuts: int | None = None
+    seconds: float = 0.0
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """A row for each formulation, and the solve that the gaps are measured against."""
+
+    best: Result
+    rows: list[Bound]
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `vrpmodel bounds --json` prints."""
+        rows = [asdict(row) for row in self.rows]
+        return {"best": self.best.to_dict(), "formulations": rows, "interrupted": self.interrupted}
+
+    def __str__(self) -> str:
+        lines = [
+            f"{'':17} variables constraints    LP bound     gap  with cuts     gap"]
+        ]
+        for row in self.rows:
+            figures = [
+                (row.variables, 10, ","), (row.constraints, 12, ","), (row.lp_bound, 12, ".4f"),
+                (row.gap, 8, ".2%"), (row.cut_bound, 11, ".4f"), (row.cut_gap, 8, ".2%"),
+            ]  # fmt: skip
+            cells = [("-" if x is None else format(x, form)).rjust(n) for x, n, form in figures]
+            lines.append(f"{row.formulation:17}{''.join(cells)}  {row.note}".rstrip())
+        return "\n".join(lines)
+
+
+def bounds(
+    instance: Instance,
+    *,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> Bounds:
+    """The variables, constraints and LP bound of each formulation, and its gap to the optimum."""
+    formulations = [choose(instance, name) for name in NAMES]
+    budget = budget_for(time_limit)
+    best = solve(instance, time_limit=_SOLVE_SHARE * budget.remaining, seed=seed, progress=progress)
+    budget = Budget(budget.seconds - best.seconds)  # the solve may have waited for the compiler
+    budget.interrupted = best.interrupted
+    rows: list[Bound] = []
+    with budget.catching_interrupts():
+        # The largest model is listed first. Coming last, it gets the time that the others leave.
+        for left, formulation in reversed(list(enumerate(formulations, 1))):
+            if progress is not None:
+                seconds = best.seconds + budget.elapsed
+                progress(Progress(seconds, f"LP of {formulation.name}", best.cost, None))
+            share = Budget(budget.remaining / left)
+            row = _measure(formulation, lambda share=share: share.expired() or budget.expired())
+            gaps = {"gap": _gap(row.lp_bound, best), "cut_gap": _gap(row.cut_bound, best)}
+            rows.insert(0, replace(row, seconds=share.elapsed, **gaps))
+    return Bounds(best, rows, budget.interrupted)
+
+
+def _measure(formulation: Formulation, stop: Stop) -> Bound:
+    instance, row = formulation.instance, Bound(formulation.name)
+    if formulation.name == RouteChoice.name:
+        if not route_pool.has_few_sets(instance, _LISTABLE_SETS):
+            return replace(row, note="too many routes to list")
+        formulation = RouteChoice(instance, route_pool.cheapest_orders(instance))
+    formulation = trimmed(formulation)
+    row = replace(row, variables=formulation.size())
+    try:
+        matrix = Matrix(construct(formulation, stop), stop)
+    except LimitError:
+        return replace(row, note="too large to build")
+    except Stopped:
+        return replace(row, note="out of time")
+    row = replace(row, constraints=len(matrix.rows), note="out of time")
+    arcs = Arcs(formulation, matrix)
+    cuts = Cuts(matrix.model, matrix, arcs)
+    for outcome, _ in cut_rounds(HighsSession(matrix, Solver()), arcs, cuts, Request(stop)):
+        if outcome.termination == "infeasible":
+            return replace(row, cut_bound=None, note="the LP is infeasible")
+        if (value := _value(matrix, outcome)) is not None:
+            plain = value if row.lp_bound is None else row.lp_bound
+            row = replace(row, lp_bound=plain, cut_bound=value, cuts=len(cuts), note="")
+    return replace(row, note="out of time") if stop() else row
+
+
+def _value(matrix: Matrix, outcome: Outcome) -> float | None:
+    """The LP's optimum where its proven bound confirms it, so that 450 is not 449.999998."""
+    if outcome.termination != "optimal" or outcome.values is None:
+        return None
+    value = matrix.value(outcome.values)
+    return (
+        value if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-5) else outcome.bound
+    )
+
+
+def _gap(bound: float | None, best: Result) -> float | None:
+    if bound is None or best.cost is None:
+        return None
+    return max(0.0, 1 - bound / best.cost) if best.cost else 0.0

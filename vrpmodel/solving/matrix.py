@@ -1,0 +1,209 @@
+"""A Pyomo model as arrays: what HiGHS loads, and what solutions are checked against."""
+
+import math
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+import pyomo.environ as pyo
+from numpy.typing import NDArray
+from pyomo.common.gc_manager import PauseGC
+from pyomo.repn import generate_standard_repn
+
+from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.formulations.base import Model, Relation, Sum, Variable
+from vrpmodel.formulations.construction import Stop, Stopped, never
+from vrpmodel.metrics import Floats
+
+Indices: TypeAlias = NDArray[np.intp]
+
+# A row may miss its bound by this share of its terms. Continuous values come from a solver.
+WHOLE_TOLERANCE = 1e-11
+CONTINUOUS_TOLERANCE = 1e-6
+
+_UNDERSTOOD = (
+    pyo.Block, pyo.BuildAction, pyo.BuildCheck, pyo.Constraint, pyo.Expression, pyo.Objective,
+    pyo.Param, pyo.RangeSet, pyo.Set, pyo.SetOf, pyo.SOSConstraint, pyo.Suffix, pyo.Var,
+)  # fmt: skip
+
+
+class Matrix:
+    """Minimise `costs @ x + offset` within `row_lower <= A x <= row_upper` and x's bounds.
+
+    A maximised objective is negated: `sign` is then -1. Entry e of A is `coefficients[e]`, in row
+    `row_of[e]` and column `column_of[e]`, sorted by row.
+    """
+
+    def __init__(self, model: Model, stop: Stop = never) -> None:
+        _require_understood(model)
+        self.model = model
+        self.variables: list[Variable] = list(model.component_data_objects(pyo.Var))
+        self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
+        self.rows: list[Relation] = []
+        self.nonlinear_rows: list[Relation] = []
+        self.row_of: Indices = np.empty(0, np.intp)
+        self.column_of: Indices = np.empty(0, np.intp)
+        self.coefficients = self.row_lower = self.row_upper = np.empty(0)
+        with PauseGC():
+            self._read_variables(stop)
+            self._read_objective()
+            self.add_rows(model.component_data_objects(pyo.Constraint, active=True), stop)
+        special = [*model.component_objects(pyo.SOSConstraint, active=True), *self.nonlinear_rows]
+        special += [] if self.linear_objective else [self.objective]
+        self.not_linear: list[str] = [part.name for part in special]
+
+    def _read_variables(self, stop: Stop) -> None:
+        ranges = []
+        for variable in self.variables:
+            if stop():
+                raise Stopped
+            ranges.append(_range_and_step(variable))
+        self.lower, self.upper, steps = np.array(ranges, float).reshape(-1, 3).T
+        self.integer: NDArray[np.bool_] = steps == 1
+
+    def _read_objective(self) -> None:
+        objectives = list(self.model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) != 1:
+            raise InputError(
+                f"The model has {len(objectives)} active objectives and needs one. To replace "
+                "the distance, call model.total_distance.deactivate() and add your own."
+            )
+        self.objective = objectives[0]
+        self.sign = 1 if self.objective.is_minimizing() else -1
+        terms = generate_standard_repn(self.objective.expr, quadratic=False)
+        self.linear_objective: bool = terms.is_linear()
+        self.offset: float = self.sign * terms.constant
+        self.costs = np.zeros(len(self.variables))
+        self.costs[self.columns(terms.linear_vars)] = np.multiply(self.sign, terms.linear_coefs)
+        _require_finite(np.append(self.costs, self.offset), self.objective.name)
+
+    def add_rows(self, constraints: Iterable[Relation], stop: Stop = never) -> None:
+        first = len(self.rows)
+        columns: list[int] = []
+        coefficients: list[float] = []
+        sizes, ranges = [], []
+        for row in constraints:
+            if stop():
+                raise Stopped
+            lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
+            terms = generate_standard_repn(body, quadratic=False)
+            if terms.nonlinear_expr is not None:
+                self.nonlinear_rows.append(row)
+                continue
+            self.rows.append(row)
+            columns += self.columns(terms.linear_vars)
+            coefficients += terms.linear_coefs
+            sizes.append(len(terms.linear_vars))
+            ranges.append((*_or_infinite(lower, upper), terms.constant))
+        lowers, uppers, constants = np.array(ranges, float).reshape(-1, 3).T
+        _require_finite(np.append(coefficients, constants), "A constraint")
+        self.row_of = np.append(self.row_of, np.arange(first, len(self.rows)).repeat(sizes))
+        self.column_of = np.append(self.column_of, np.array(columns, np.intp))
+        self.coefficients = np.append(self.coefficients, coefficients)
+        self.row_lower = np.append(self.row_lower, lowers - constants)
+        self.row_upper = np.append(self.row_upper, uppers - constants)
+
+    def columns(self, variables: Iterable[Variable]) -> list[int]:
+        try:
+            return [self._columns[id(variable)] for variable in variables]
+        except KeyError:
+            raise InputError(
+                "The model uses a variable that was deleted or belongs to another model."
+            ) from None
+
+    @property
+    def continuous_objective(self) -> bool:
+        """Whether the objective rests on values that are only as exact as the solver."""
+        return not self.linear_objective or bool(self.costs[~self.integer].any())
+
+    @property
+    def whole_objective(self) -> bool:
+        """Whether every solution's objective is a whole number."""
+        return not self.continuous_objective and not (np.append(self.costs, self.offset) % 1).any()
+
+    def value(self, values: Floats) -> float:
+        """The objective, as a quantity to minimise."""
+        if not self.linear_objective:
+            return self.sign * self._evaluate(self.objective.expr, values)
+        return math.fsum([*(self.costs * values)[values != 0], self.offset])
+
+    def rounded(self, values: Floats) -> Floats:
+        return np.where(self.integer, values.round(), values).clip(self.lower, self.upper) + 0.0
+
+    def row_sums(self, entries: Floats) -> Floats:
+        return np.bincount(self.row_of, entries, minlength=len(self.rows)).astype(float)
+
+    def broken(self, values: Floats) -> str | None:
+        """The first fixed value, bound or constraint that the values break. NaN breaks none."""
+        slack = np.where(self.integer, WHOLE_TOLERANCE, CONTINUOUS_TOLERANCE)
+        room = slack * np.abs(values)
+        for column in np.flatnonzero((values < self.lower - room) | (values > self.upper + room)):
+            variable = self.variables[column]
+            return f"the {'fixed value' if variable.fixed else 'bounds'} of {variable.name}"
+        activity = self.row_sums(self.coefficients * values[self.column_of])
+        spread = np.abs(self.coefficients) * (room + 1e-3 * slack)[self.column_of]
+        excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        for row in np.flatnonzero(excess > self.row_sums(spread) + 1e-12):
+            return describe(self.rows[row])
+        for row in self.nonlinear_rows:
+            lower, upper = _or_infinite(row.lb, row.ub)
+            body = self._evaluate(row.body, values)
+            if max(lower - body, body - upper) > CONTINUOUS_TOLERANCE * max(1, abs(body)):
+                return describe(row)
+        return None
+
+    def current_values(self) -> Floats:
+        """What the model's variables hold, with NaN for those that are unset."""
+        return np.array([variable.value for variable in self.variables], float)
+
+    def assign(self, values: Floats) -> None:
+        """Write values into the model. NaN unsets a variable, and fixed ones stay."""
+        for variable, value in zip(self.variables, values.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(None if math.isnan(value) else value, skip_validation=True)
+
+    def _evaluate(self, expression: Sum, values: Floats) -> float:
+        before = self.current_values()
+        self.assign(values)
+        try:
+            return float(pyo.value(expression, exception=False))
+        except TypeError:  # a variable is unset
+            return math.nan
+        finally:
+            self.assign(before)
+
+
+def describe(row: Relation) -> str:
+    meaning = row.parent_component().doc
+    return f"constraint {row.name}" + (f" ({meaning.rstrip('.')})" if meaning else "")
+
+
+def _range_and_step(variable: Variable) -> tuple[float, float, float]:
+    lower, upper = _or_infinite(*variable.bounds)
+    step = variable.domain.get_interval()[2]
+    if step not in (0, 1):
+        raise UnsupportedError(f"{variable.name} is neither continuous nor an integer in a range.")
+    if not variable.fixed:
+        return lower, upper, step
+    if variable.value is None:
+        raise InputError(f"{variable.name} is fixed without a value. Use .fix(value).")
+    return variable.value, variable.value, float(step == 1 and variable.value % 1 == 0)
+
+
+def _or_infinite(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+def _require_finite(numbers: Floats, where: str) -> None:
+    if not np.isfinite(numbers).all():
+        raise InputError(f"{where} has a coefficient that is NaN or infinite. Use finite numbers.")
+
+
+def _require_understood(model: Model) -> None:
+    """A component that no solver would see must not be dropped in silence."""
+    for component in model.component_objects(active=True):
+        if component.ctype not in _UNDERSTOOD and component.ctype.__name__ != "BooleanVar":
+            raise UnsupportedError(
+                f"{component.name} is a {component.ctype.__name__}. Turn it into plain "
+                "constraints first, with one of Pyomo's transformations."
+            )

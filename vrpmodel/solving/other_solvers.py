@@ -1,0 +1,176 @@
+"""A session with any other solver, through Pyomo's own interface to it."""
+
+import math
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
+from pyomo.common.tempfiles import TempfileManager
+from pyomo.opt import TerminationCondition as Condition
+
+from vrpmodel.formulations.data import sum_of
+from vrpmodel.metrics import Floats
+from vrpmodel.solving.matrix import Matrix
+from vrpmodel.solving.outcome import Outcome, Request, Solver
+from vrpmodel.solving.scaling import ObjectiveScale
+from vrpmodel.solving.scratch import scratch_block
+from vrpmodel.solving.solver_table import dialect_of, open_solver, quiet_pyomo
+
+_GRACE_SECONDS = 0.7
+# A bound short of a proof is read from a log, which prints few digits.
+_LOG_PRECISION = 1e-4
+
+
+class PyomoSession:
+    """Writes the model out for each solve. Its variables hold what they held before."""
+
+    def __init__(self, matrix: Matrix, solver: Solver) -> None:
+        self._matrix = matrix
+        self._solver = solver
+        self._dialect = dialect_of(solver.name)
+        self._scale = ObjectiveScale(matrix)
+
+    def solve(self, request: Request) -> Outcome:
+        deadline = time.monotonic() + request.time_limit
+        self._scale.adapt(request.start)
+        outcome = self._run(request, deadline)
+        if outcome.termination == "optimal" and self._scale.adapt(outcome.values):
+            again = self._run(replace(request, start=outcome.values), deadline)
+            values = outcome.values if again.values is None else again.values
+            return replace(again, values=values, took_start=outcome.took_start)
+        return outcome
+
+    def _run(self, request: Request, deadline: float) -> Outcome:
+        matrix, name = self._matrix, self._solver.name
+        interface = open_solver(name)
+        interface.options.update(self._options(deadline - time.monotonic()))
+        if hasattr(interface, "_execute_command"):
+            # Pyomo's own way to run a program cannot be stopped from here.
+            interface._execute_command = partial(_run_program, interface, request, deadline)
+        started = request.start is not None and _takes_starts(interface)
+        with quiet_pyomo(), self._prepared(request.start):
+            try:
+                if name.endswith("_persistent") and hasattr(interface, "set_instance"):
+                    interface.set_instance(matrix.model)
+                extra = {"warmstart": True} if started else {}
+                results = interface.solve(matrix.model, load_solutions=False, **extra)
+                outcome = self._outcome(results)
+            except (ApplicationError, OSError, RuntimeError, ValueError) as error:
+                if request.stop() or time.monotonic() >= deadline:
+                    return Outcome("stopped")
+                return Outcome("failed", message=f"{name} failed: {error}")
+        phrase, log = self._dialect.took_start, getattr(interface, "_log", None)
+        return replace(outcome, took_start=started and (not phrase or not log or phrase in log))
+
+    def _options(self, seconds: float) -> dict[str, float]:
+        options = dict(self._dialect.no_gap)
+        if self._dialect.seconds and math.isfinite(seconds):
+            options[self._dialect.seconds] = max(1, math.floor(seconds))
+        if self._dialect.threads and (self._solver.threads or 1) > 1:
+            options[self._dialect.threads] = self._solver.threads or 1
+        return options
+
+    @contextmanager
+    def _prepared(self, start: Floats | None) -> Iterator[None]:
+        """The model with the start in its variables and the scaled objective active."""
+        matrix = self._matrix
+        before = matrix.current_values()
+        with scratch_block(matrix.model) as block, TempfileManager:
+            terms = zip(self._scale.costs.tolist(), matrix.variables, strict=True)
+            block.objective = pyo.Objective(
+                expr=sum_of(cost * variable for cost, variable in terms if cost)
+                if matrix.linear_objective
+                else (matrix.sign * matrix.objective.expr - matrix.offset) * self._scale.factor
+            )
+            try:
+                matrix.objective.deactivate()
+                matrix.assign(np.full(len(before), np.nan) if start is None else start)
+                yield
+            finally:
+                matrix.objective.activate()
+                matrix.assign(before)
+
+    def _outcome(self, results: Any) -> Outcome:
+        name, condition = self._solver.name, results.solver.termination_condition
+        if condition in (Condition.unbounded, Condition.error, Condition.solverFailure):
+            return Outcome("failed", message=f"{name} ended with: {condition}.")
+        values = self._values(results)
+        if not self._dialect.no_gap:
+            doubt = f"The gap at which {name} stops is not known, so its word is no proof."
+            return Outcome("stopped", values, message=doubt)
+        if condition == Condition.infeasible:
+            return Outcome("infeasible", bound=math.inf)
+        if values is None:
+            return Outcome("stopped")
+        reached = self._scaled_value(values)
+        if condition == Condition.optimal:
+            bound = reached - self._dialect.tolerance * (1 + abs(reached))
+            return Outcome("optimal", values, self._scale.bound(bound))
+        claimed = results.problem.lower_bound
+        # Some interfaces fill in the incumbent's value where they know no bound.
+        if not isinstance(claimed, float) or claimed >= reached - _LOG_PRECISION * abs(reached):
+            return Outcome("stopped", values)
+        bound = claimed - _LOG_PRECISION * max(abs(claimed), 10)
+        return Outcome("stopped", values, self._scale.bound(bound))
+
+    def _scaled_value(self, values: Floats) -> float:
+        if self._matrix.linear_objective:
+            return float(self._scale.costs @ values)
+        return (self._matrix.value(values) - self._matrix.offset) * self._scale.factor
+
+    def _values(self, results: Any) -> Floats | None:
+        """The solver's solution, unless it is none or only that of a relaxation."""
+        matrix = self._matrix
+        condition = results.solver.termination_condition
+        if not len(results.solution) or condition == Condition.intermediateNonInteger:
+            return None
+        results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load after a time limit
+        matrix.model.solutions.load_from(results, default_variable_value=0)
+        matrix.model.solutions.clear()
+        values = np.nan_to_num(matrix.current_values()).clip(matrix.lower, matrix.upper)
+        whole = np.abs(values - values.round())[matrix.integer].max(initial=0) < 1e-4
+        return values if whole and condition != Condition.infeasible else None
+
+
+def _takes_starts(interface: Any) -> bool:
+    return bool(getattr(interface, "warm_start_capable", bool)())
+
+
+def _run_program(interface: Any, request: Request, deadline: float, command: Any) -> list[Any]:
+    """Run the solver's program. Once stopped, it gets a moment to write down its best."""
+    began = time.monotonic()
+    script = command.get("script")
+    with subprocess.Popen(
+        command.cmd,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=command.env,
+        cwd=command.get("cwd"),
+        text=True,
+    ) as process:
+        try:
+            log = None
+            while log is None and not request.stop() and time.monotonic() < deadline:
+                with suppress(subprocess.TimeoutExpired):
+                    log = process.communicate(script, timeout=0.05)[0]
+                script = None
+            if log is None and os.name == "posix":
+                process.send_signal(signal.SIGINT)
+            if log is None:
+                log = process.communicate(timeout=_GRACE_SECONDS)[0]
+        except subprocess.TimeoutExpired:
+            raise ApplicationError("it did not stop in time") from None
+        finally:
+            process.kill()
+    interface._last_solve_time = time.monotonic() - began
+    return [process.returncode, log]

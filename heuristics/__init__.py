@@ -5,6 +5,7 @@ is served once. Routes may break a limit that the method could not meet: `vrpmod
 """
 
 from heuristics.genetic import genetic
+from heuristics.granular_tabu import granular_tabu
 from heuristics.problem import Problem
 from heuristics.ruin_recreate import ruin_recreate
 from heuristics.savings import savings
@@ -16,6 +17,7 @@ __all__ = [
     "Problem",
     "SweepStep",
     "genetic",
+    "granular_tabu",
     "ruin_recreate",
     "savings",
     "sweep",

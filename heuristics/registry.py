@@ -4,14 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from heuristics.genetic import default_generations, genetic
+from heuristics.granular_tabu import GRANULAR_TABU, granular_tabu
 from heuristics.limits import Limits, Stop
+from heuristics.peers import require_installed
+from heuristics.peers.ortools_adapter import default_solutions, solve_with_ortools
+from heuristics.peers.pyvrp_adapter import default_rounds, solve_with_pyvrp
 from heuristics.problem import Problem, Routes
 from heuristics.ruin_recreate import RUIN_RECREATE, ruin_recreate
 from heuristics.savings import savings
+from heuristics.search.driver import CompiledMethod
 from heuristics.sweep import sweep
 from heuristics.sweep_tabu import PUBLISHED_ITERATIONS, sweep_tabu
-
-Announce = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -19,19 +22,26 @@ class _Method:
     solve: Callable[..., Routes]  # takes the problem, `stop`, and the options below
     options: tuple[str, ...] = ()
     iterations: Callable[[int], int] = lambda customers: 0
-    prepare: Callable[[Problem, Announce, Stop | None], object] | None = None
+    compiled: CompiledMethod | None = None
     sweeps: bool = False
+    peer: bool = False
 
 
 _SEARCH = ("seed", "iterations", "time_limit")
+_FROM_A_START = (*_SEARCH, "start")
 _METHODS = {
     "sweep": _Method(sweep, sweeps=True),
     "sweep-tabu": _Method(sweep_tabu, ("iterations",), lambda _: PUBLISHED_ITERATIONS, sweeps=True),
     "savings": _Method(savings),
     "genetic": _Method(genetic, _SEARCH, default_generations),
-    "ruin-recreate": _Method(
-        ruin_recreate, (*_SEARCH, "start"), RUIN_RECREATE.default_iterations, RUIN_RECREATE.prepare
+    "granular-tabu": _Method(
+        granular_tabu, _FROM_A_START, GRANULAR_TABU.default_iterations, GRANULAR_TABU, sweeps=True
     ),
+    "ruin-recreate": _Method(
+        ruin_recreate, _FROM_A_START, RUIN_RECREATE.default_iterations, RUIN_RECREATE
+    ),
+    "pyvrp": _Method(solve_with_pyvrp, _SEARCH, default_rounds, peer=True),
+    "ortools": _Method(solve_with_ortools, _SEARCH, default_solutions, peer=True),
 }
 
 NAMES = tuple(_METHODS)
@@ -68,15 +78,23 @@ def default_iterations(name: str, problem: Problem) -> int:
 
 def notes(name: str, problem: Problem) -> list[str]:
     """What a reader of the method's result should know."""
-    if _method(name).sweeps and problem.coordinates is None:
+    method = _method(name)
+    if method.sweeps and problem.coordinates is None:
         return ["There are no coordinates, so the sweep used an embedding of the distance matrix."]
+    if method.peer and problem.min_vehicles > 1:
+        return [f"{name} has no least number of vehicles, so it ran without that rule."]
     return []
 
 
-def prepare(name: str, problem: Problem, announce: Announce, stop: Stop | None = None) -> None:
+def prepare(
+    name: str, problem: Problem, announce: Callable[[str], None], stop: Stop | None = None
+) -> None:
     """Load or compile what the run will need, so that callers can keep it off their clock."""
-    if (load := _method(name).prepare) is not None:
-        load(problem, announce, stop)
+    method = _method(name)
+    if method.peer:
+        require_installed(name)
+    if method.compiled is not None:
+        method.compiled.prepare(problem, announce, stop)
 
 
 def _method(name: str) -> _Method:

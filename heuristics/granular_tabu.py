@@ -1,0 +1,60 @@
+"""The paper's sweep and tabu search, taken across routes.
+
+The penalties and the long-term memory follow Gendreau, Hertz and Laporte (1994), and the
+neighbour lists and tabu arcs follow Toth and Vigo (2003).
+"""
+
+from collections.abc import Iterable
+
+from heuristics.limits import Limits, Stop
+from heuristics.problem import Problem, Routes
+from heuristics.search.driver import TINY, CompiledMethod, batches
+from heuristics.search.state import Search
+from heuristics.search.tabu import MOST_EXAMINED, new_workspace, tabu_search
+from heuristics.sweep import sweep_from_best_angle
+
+
+def granular_tabu(
+    problem: Problem,
+    *,
+    start: Iterable[Iterable[int]] | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    stop: Stop | None = None,
+) -> Routes:
+    """Tabu search with relocate, swap, 2-opt and 2-opt* between near neighbours.
+
+    A removed arc is tabu for a few iterations, unless it gives the best routes so far. Excess
+    load and length are allowed at a price. The result is never worse than a feasible start.
+
+    Args:
+        problem: the instance.
+        start: routes that serve every customer once. They may break limits. By default, the
+            sweep from its best start angle.
+        seed: the same seed and `iterations` give the same routes.
+        iterations: the number of moves. Without either limit, it suits the size.
+        time_limit: the most seconds to take.
+        stop: is asked often, and ends the search by returning True.
+    """
+    return GRANULAR_TABU.run(problem, start, seed, iterations, time_limit, stop)
+
+
+def _default_iterations(customers: int) -> int:
+    return 2 * customers + 10 if customers <= TINY else min(200 * customers, 30_000)
+
+
+def _improve(search: Search, limits: Limits) -> None:
+    work = new_workspace(search.rules)
+    per_second = 2e6 / min(len(search.rules.demands), MOST_EXAMINED)
+    for count, _ in batches(search, limits, per_second):
+        tabu_search(search, work, count)
+
+
+GRANULAR_TABU = CompiledMethod(
+    name="granular-tabu",
+    neighbours=10,
+    default_iterations=_default_iterations,
+    construct=sweep_from_best_angle,
+    improve=_improve,
+)

@@ -1,0 +1,74 @@
+"""OR-Tools' routing solver. It clashes with highspy, so it runs in a process of its own."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from heuristics.limits import Limits, Stop
+from heuristics.peers import require_installed
+from heuristics.peers.scaling import in_whole_numbers
+from heuristics.problem import Problem, Routes
+from heuristics.rules import rules_of
+from heuristics.savings import savings
+
+_WORKER = Path(__file__).with_name("ortools_worker.py")
+_SECONDS_BETWEEN_POLLS = 0.02
+
+
+def default_solutions(customers: int) -> int:
+    return min(10 * customers, 1000)
+
+
+def solve_with_ortools(
+    problem: Problem,
+    *,
+    seed: int = 0,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    stop: Stop | None = None,
+) -> Routes:
+    """The best routes of OR-Tools' guided local search. An iteration is one solution found.
+
+    Each customer that it has not placed by the end gets a route of its own. It has no least
+    number of vehicles, so that rule is not passed on.
+    """
+    require_installed("ortools")
+    customers = range(1, len(problem.demands))
+    limits = Limits(iterations, time_limit, stop, default_solutions(len(customers)))
+    whole = in_whole_numbers(rules_of(problem))
+    if problem.vehicles is None:  # idle vehicles slow it down, so it gets plenty but not n
+        plenty = 2 * len(savings(problem, stop=limits.expired)) + 2
+        whole = whole._replace(vehicles=min(whole.vehicles, plenty))
+    settings = whole._asdict() | {"seed": seed % 2**31, "solutions": limits.iterations}
+    with tempfile.TemporaryDirectory(prefix="vrpmodel-ortools-") as name:
+        question, answer = Path(name, "problem.npz"), Path(name, "routes.json")
+        np.savez(question, **{key: value for key, value in settings.items() if value is not None})
+        if not limits.reached(0):
+            _run_worker(question, answer, limits)
+        routes: Routes = json.loads(answer.read_text()) if answer.exists() else []
+    placed = {customer for route in routes for customer in route}
+    return routes + [[customer] for customer in customers if customer not in placed]
+
+
+def _run_worker(question: Path, answer: Path, limits: Limits) -> None:
+    # -P keeps the worker's folder off its path, where our modules could hide others.
+    command = [sys.executable, "-P", str(_WORKER), str(question), str(answer)]
+    log = question.with_name("log.txt")
+    with (
+        log.open("wb") as output,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output) as worker,
+    ):
+        try:
+            while worker.poll() is None and not limits.expired():
+                with suppress(subprocess.TimeoutExpired):
+                    worker.wait(_SECONDS_BETWEEN_POLLS)
+        finally:
+            worker.kill()
+    if worker.returncode and not limits.expired():
+        last_words = log.read_text(errors="replace").strip().rpartition("\n")[2]
+        raise RuntimeError(f"OR-Tools ended with status {worker.returncode}. {last_words}")

@@ -1,0 +1,185 @@
+"""The moves of granular tabu search: what each would change, in O(1), and how to make it.
+
+A move is a kind and two nodes a and b, each a customer or a route's copy of the depot.
+Below, a- and a+ are the nodes before and after a.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.compilation import lean_kernel
+from heuristics.problem import Floats, Ints
+from heuristics.rules import Rules
+from heuristics.search.plan import Nodes, Plan, read_route, write_route
+
+RELOCATE = 0  # a moves to just after b
+SWAP = 1  # a and b change places
+CROSS = 2  # 2-opt*: a drives on to b+, and b to a+
+REVERSE = 3  # 2-opt, in one route or across two: a is joined to b, and a+ to b+
+
+
+class Positions(NamedTuple):
+    """Where each node stands in its route. A copy of the depot stands at the start."""
+
+    place: Nodes  # its row in the distances
+    before: Nodes
+    rank: Ints
+    load_to: Floats  # with its own demand
+    distance_to: Floats  # from the depot
+    distance_back: Floats  # to the depot, against the route's direction
+    reversed_distance: Floats  # by route: all of it, driven the other way
+
+
+def new_positions(rules: Rules) -> Positions:
+    """Room for the positions. `survey` fills it, route by route."""
+    nodes = len(rules.demands) + rules.max_routes
+    place = np.arange(nodes, dtype=np.uint32)
+    place[len(rules.demands) :] = 0
+    return Positions(
+        place=place,
+        before=np.arange(nodes, dtype=np.uint32),
+        rank=np.zeros(nodes, dtype=np.int64),
+        load_to=np.zeros(nodes),
+        distance_to=np.zeros(nodes),
+        distance_back=np.zeros(nodes),
+        reversed_distance=np.zeros(rules.max_routes),
+    )
+
+
+@lean_kernel
+def survey(rules: Rules, plan: Plan, at: Positions, route: int) -> None:
+    depot = node = len(rules.demands) + route
+    for rank in range(plan.size[route]):
+        stop = int(plan.after[node])
+        at.before[stop] = node
+        at.rank[stop] = rank + 1
+        at.load_to[stop] = at.load_to[node] + rules.demands[stop]
+        at.distance_to[stop] = at.distance_to[node] + plan.leg[node]
+        at.distance_back[stop] = at.distance_back[node] + rules.distances[stop, at.place[node]]
+        node = stop
+    at.before[depot] = node
+    at.reversed_distance[route] = at.distance_back[node] + rules.distances[0, at.place[node]]
+
+
+@lean_kernel
+def is_move(plan: Plan, at: Positions, kind: int, a: int, b: int) -> bool:
+    if kind == CROSS:
+        return bool(plan.route_of[a] != plan.route_of[b])
+    if a == b or plan.after[b] == a:
+        return False
+    if kind == RELOCATE:
+        return bool(at.place[a] != 0)
+    if plan.after[a] == b:
+        return False
+    return bool(kind == REVERSE or (at.place[a] != 0 and at.place[b] != 0))
+
+
+@lean_kernel
+def added_distance(
+    rules: Rules, plan: Plan, at: Positions, kind: int, a: int, b: int
+) -> tuple[float, float]:
+    """What a move adds to a's route and to b's. Within one route, only the sum has a meaning."""
+    d, leg = rules.distances, plan.leg
+    here, there = at.place[a], at.place[b]
+    after_a, after_b = at.place[plan.after[a]], at.place[plan.after[b]]
+    if kind in (RELOCATE, SWAP):
+        before_a, around_a = at.place[at.before[a]], leg[at.before[a]] + leg[a]
+        if kind == RELOCATE:
+            return d[before_a, after_a] - around_a, d[there, here] + d[here, after_b] - leg[b]
+        before_b, around_b = at.place[at.before[b]], leg[at.before[b]] + leg[b]
+        return (
+            d[before_a, there] + d[there, after_a] - around_a,
+            d[before_b, here] + d[here, after_b] - around_b,
+        )
+    route_a, route_b = plan.route_of[a], plan.route_of[b]
+    if route_a == route_b:
+        return _added_by_reversal(rules, plan, at, a, b), 0.0
+    from_a = plan.distance[route_a] - at.distance_to[a]  # from a on to the depot
+    from_b = plan.distance[route_b] - at.distance_to[b]
+    if kind == CROSS:
+        return (
+            d[here, after_b] + from_b - leg[b] - from_a,
+            d[there, after_a] + from_a - leg[a] - from_b,
+        )
+    back_to_after_a = at.reversed_distance[route_a] - at.distance_back[a] - d[after_a, here]
+    return (
+        d[here, there] + at.distance_back[b] - from_a,
+        back_to_after_a + d[after_a, after_b] - at.distance_to[b] - leg[b],
+    )
+
+
+@lean_kernel
+def _added_by_reversal(rules: Rules, plan: Plan, at: Positions, a: int, b: int) -> float:
+    if at.rank[a] > at.rank[b]:
+        a, b = b, a
+    d, first = rules.distances, plan.after[a]
+    ends = d[at.place[a], b] + d[first, at.place[plan.after[b]]] - plan.leg[a] - plan.leg[b]
+    backwards = at.distance_back[b] - at.distance_back[first]
+    return float(ends + backwards - (at.distance_to[b] - at.distance_to[first]))
+
+
+@lean_kernel
+def transfer(
+    rules: Rules, plan: Plan, at: Positions, kind: int, a: int, b: int
+) -> tuple[float, int]:
+    """The load and the stops that a move between two routes takes from a's to b's, on balance."""
+    if kind == RELOCATE:
+        return rules.demands[a], 1
+    if kind == SWAP:
+        return rules.demands[a] - rules.demands[b], 0
+    route_a, route_b = plan.route_of[a], plan.route_of[b]
+    load, stops = plan.load[route_a] - at.load_to[a], plan.size[route_a] - at.rank[a]
+    if kind == CROSS:
+        return load - plan.load[route_b] + at.load_to[b], stops - plan.size[route_b] + at.rank[b]
+    return load - at.load_to[b], stops - at.rank[b]
+
+
+@lean_kernel
+def make_move(
+    rules: Rules, plan: Plan, at: Positions, kind: int, a: int, b: int, walk: Nodes
+) -> None:
+    """Lay out the routes in `walk` as depot, a's route, depot, b's route, and rearrange that."""
+    route_a, route_b = int(plan.route_of[a]), int(plan.route_of[b])
+    end = 1 + read_route(rules, plan, route_a, walk[1:])
+    i, j = int(at.rank[a]), int(at.rank[b])
+    if route_a != route_b:
+        walk[end] = 0
+        j += end
+        end += 1 + read_route(rules, plan, route_b, walk[end + 1 :])
+    if kind == SWAP:
+        walk[i], walk[j] = walk[j], walk[i]
+    elif kind == REVERSE:
+        _reverse(walk[i + 1 : j + 1] if i < j else walk[j + 1 : i + 1])
+    elif kind == CROSS:  # both tails and what lies between them: reverse all, then each part
+        tail_a, tail_b = plan.size[route_a] - i, end - j - 1
+        _reverse(walk[i + 1 : end])
+        _reverse(walk[i + 1 : i + 1 + tail_b])
+        _reverse(walk[i + 1 + tail_b : end - tail_a])
+        _reverse(walk[end - tail_a : end])
+    else:
+        step, target = (1, j) if i < j else (-1, j + 1)
+        for position in range(i, target, step):
+            walk[position] = walk[position + step]
+        walk[target] = a
+    middle = 1
+    while middle < end and walk[middle] != 0:
+        middle += 1
+    write_route(rules, plan, route_a, walk[1:middle])
+    survey(rules, plan, at, route_a)
+    if route_a != route_b:
+        write_route(rules, plan, route_b, walk[middle + 1 : end])
+        survey(rules, plan, at, route_b)
+
+
+@lean_kernel
+def _reverse(stops: Nodes) -> None:
+    for front in range(len(stops) // 2):
+        back = len(stops) - 1 - front
+        stops[front], stops[back] = stops[back], stops[front]
+
+
+@lean_kernel
+def node_in(nodes: Nodes, index: int) -> int:
+    """An entry as a signed number, which Numba's `int` alone would not make it."""
+    return int(np.int64(nodes[index]))

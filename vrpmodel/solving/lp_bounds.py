@@ -63,9 +63,7 @@ class Bounds:
         return {"best": self.best.to_dict(), "formulations": rows, "interrupted": self.interrupted}
 
     def __str__(self) -> str:
-        lines = [
-            f"{'':17} variables constraints    LP bound     gap  with cuts     gap"]
-        ]
+        lines = [f"{'':17} variables constraints    LP bound     gap  with cuts     gap"]
         for row in self.rows:
             figures = [
                 (row.variables, 10, ","), (row.constraints, 12, ","), (row.lp_bound, 12, ".4f"),

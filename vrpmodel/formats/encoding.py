@@ -62,6 +62,8 @@ def guess_code_page(stream: BinaryIO) -> tuple[str, str] | None:
     single words are settled first.
     """
     sample = b"\n".join(_foreign_lines(stream))
+    if _is_damaged_utf8(sample):
+        return None
     encoding = _plain_case(sample) or _by_statistics(sample)
     if encoding is None:
         return None
@@ -75,6 +77,12 @@ def _foreign_lines(stream: BinaryIO) -> Iterator[bytes]:
         if not line.isascii():
             size += len(line)
             yield line.strip()
+
+
+def _is_damaged_utf8(sample: bytes) -> bool:
+    """Other encodings seldom form valid UTF-8 letters by chance, let alone mostly."""
+    foreign = [c for c in sample.decode("utf-8", errors="replace") if not c.isascii()]
+    return 3 * foreign.count("\ufffd") <= len(foreign)
 
 
 def _plain_case(sample: bytes) -> str | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from numbers import Integral, Real
-from typing import Any, NamedTuple, TextIO
+from typing import NamedTuple, TextIO
 
 from vrpmodel.errors import InputError, LimitError
 from vrpmodel.formats import limits
@@ -93,29 +93,6 @@ def is_blank(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(readings(cell))
-
-
-def is_frame(source: object) -> bool:
-    """Told by its shape, so that pandas is never imported."""
-    return all(hasattr(source, name) for name in ("columns", "index", "iloc"))
-
-
-def frame_grid(frame: Any, name: str, *, with_index: bool) -> Grid:
-    """A DataFrame's rows count from 1; its header has no number of its own."""
-
-    def rows() -> Iterator[Row]:
-        series = [column for _, column in frame.items()]
-        titles = list(frame.columns)
-        if with_index:
-            series.insert(0, frame.index.to_flat_index().to_series())
-            titles.insert(0, frame.index.name)
-        yield Row(0, [as_cell(title) for title in titles])
-        values = zip(*(column.to_numpy() for column in series), strict=True)
-        missing = zip(*(column.isna().to_numpy() for column in series), strict=True)
-        for number, (cells, gaps) in enumerate(zip(values, missing, strict=True), 1):
-            yield Row(number, ["" if g else as_cell(c) for c, g in zip(cells, gaps, strict=True)])
-
-    return Grid(name, rows)
 
 
 def text_grid(source: Source) -> Grid:

@@ -49,16 +49,14 @@ def _distance_cells(row: Row, layout: Layout, diagonal: int, file: str) -> list[
             file,
             row.number,
         )
-    cells[diagonal] = "0"
+    cells[diagonal] = 0.0 if isinstance(cells[diagonal - 1], float) else "0"  # a row of one type
     return cells
 
 
 def _values(
     cells: list[Cell], names: Sequence[str], numbers: NumberReader, row: int
 ) -> list[float]:
-    values = None
-    if float not in set(map(type, cells)):
-        values = numbers.read_plain_row(list(map(str, cells)))
+    values = numbers.read_plain_row(cells)
     try:
         return values or [numbers.read(cell, "a distance", row) for cell in cells]
     except InputError:

@@ -7,6 +7,7 @@ from itertools import dropwhile, islice
 from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
 from vrpmodel.formats.cells import name_key
+from vrpmodel.formats.columns import has_header
 from vrpmodel.formats.grid import Cell, Grid, Row, as_text, is_blank, is_number
 
 _GAPS = {"nan", "na", "n/a", "#n/a", "inf", "-", "x"}  # these stand for a value, not a place
@@ -29,7 +30,7 @@ class Layout:
 
 def looks_like_matrix(grid: Grid) -> bool:
     widths = [len(row.cells) for row in islice(_body(grid), limits.MAX_NODES + 1)]
-    return len(widths) > 1 and abs(max(widths) - len(widths)) <= 1
+    return len(widths) > 1 and abs(max(widths) - len(widths)) <= 1 and not has_header(grid, {})
 
 
 def find_layout(grid: Grid, names: Sequence[str]) -> Layout:
@@ -45,17 +46,17 @@ def find_layout(grid: Grid, names: Sequence[str]) -> Layout:
         limits.require_nodes(len(firsts) - 1, grid.name, row.number)
     head = opening[0].cells[left:]
     corner = not is_number(head[0])
-    has_header = _are_words(head[1:]) or (
+    has_head = _are_words(head[1:]) or (
         len(firsts) > len(names)
         and (corner or len(head) == len(firsts) - 1)
         and _are_numbering(head[1 - len(firsts) :], names)
     )
-    if has_header:
+    if has_head:
         del firsts[opening[0].number]
     side = list(firsts.values())
     has_labels = _are_words(side) or (width > len(side) and _are_numbering(side, names))
     column_labels = None
-    if has_header:
+    if has_head:
         # Some programs leave out the corner cell.
         has_corner = has_labels and (len(head) >= max(width, len(side) + 1) or is_blank(head[0]))
         column_labels = [as_text(cell) for cell in head[has_corner:]]

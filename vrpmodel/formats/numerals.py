@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.cells import quoted
@@ -76,19 +77,28 @@ class NumberReader:
             )
         return value
 
+    def limit(self, text: str, what: str, row: int | None) -> float:
+        """Like `read`, but of any finite size: files say "no limit" with a huge number."""
+        value = self._parse(text, what, row)
+        return value if 0 <= value < math.inf else self.read(value, what, row)
+
     def whole(self, cell: object, what: str, row: int | None, *, signed: bool = False) -> int:
         value = self.read(cell, what, row, signed=signed)
         if not value.is_integer():
             raise InputError(f"{what} must be a whole number, not {value:g}.", self.file, row)
         return int(value)
 
-    def read_plain_row(self, cells: Sequence[str]) -> list[float] | None:
+    def read_plain_row(self, cells: Sequence[Any]) -> list[float] | None:
         """The fast path for matrices. None where some cell needs `read`, to parse or refuse it."""
-        text = "".join(cells)
-        if "_" in text or (("." in text and self._mark != ".") or ("," in text and "." in text)):
-            return None
-        if "," in text and self._mark == ",":
-            cells = [cell.replace(",", ".") for cell in cells]
+        if not isinstance(cells[0], float) or str in set(map(type, cells)):
+            try:
+                text = "".join(cells)
+            except TypeError:  # numbers and text side by side, as in a worksheet
+                return None
+            if "_" in text or ("." in text and (self._mark != "." or "," in text)):
+                return None
+            if "," in text and self._mark == ",":
+                cells = [cell.replace(",", ".") for cell in cells]
         with suppress(ValueError):
             values = list(map(float, cells))
             if min(values) >= 0 and max(values) <= MAX_MAGNITUDE and not math.isnan(sum(values)):
@@ -148,7 +158,7 @@ def _not_a_number(text: str, what: str) -> str:
         return f"{what} is empty. Fill in the value."
     if text.lstrip().startswith("="):
         way_out = "It is a formula without a saved value: open the file and save it again"
-    elif re.fullmatch(r"[-+]?\d[\d.,]*\s*[^\d\s.,][^\d]*", text.strip()):
+    elif re.fullmatch(r"[-+]?\d[\d.,]*\s*([^\W\d]|[%°€$£])\D*[23]?", text.strip()):
         way_out = "Remove the unit"
     else:
         way_out = "Write it in digits, like 12 or 12.5"

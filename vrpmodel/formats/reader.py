@@ -14,7 +14,8 @@ from vrpmodel.errors import InputError, LimitError, UnsupportedError
 from vrpmodel.formats import limits
 from vrpmodel.formats.columns import Chosen, has_header
 from vrpmodel.formats.draft import Draft
-from vrpmodel.formats.grid import Grid, frame_grid, is_frame, text_grid
+from vrpmodel.formats.frame import frame_grid, is_frame
+from vrpmodel.formats.grid import Grid, text_grid
 from vrpmodel.formats.matrix import read_matrix
 from vrpmodel.formats.matrix_layout import looks_like_matrix
 from vrpmodel.formats.remarks import Remarks

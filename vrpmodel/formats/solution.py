@@ -25,7 +25,9 @@ from vrpmodel.tours import as_routes, check
 _ROUTE = re.compile(r"route\s*(?:#\s*)?\d*\s*:(.*)", re.IGNORECASE)
 _BROKEN_ROUTE = re.compile(r"route\s*[#\d]|[-+]?\d[\d\s,]*$", re.IGNORECASE)
 _COST = re.compile(r"(?:total\s+)?cost(?:\s*[:=]\s*|\s+)(\S+|\d[\d\s.,]*)", re.IGNORECASE)
-_CSV_HEADER = re.compile(r'^[ "]*route[ "]*([,;\t]).*\bcustomer\b', re.IGNORECASE | re.MULTILINE)
+_CSV_HEADER = re.compile(
+    r'^(?=(?:.*[,;\t])?[ "]*route[ "]*(?:[,;\t]|$))(?=.*\bcustomer\b).*?([,;\t])', re.I | re.M
+)
 _FORM = 'Each route is a line like "Route #1: 4 6 2".'
 
 
@@ -58,6 +60,7 @@ def read_solution(path: FilePath) -> Solution:
 
 def parse_solution(text: str, source: str) -> Solution:
     """The routes in a text of any of the three forms. `source` names it in messages."""
+    text = text.replace("\r\n", "\n").removeprefix("\ufeff")
     if re.match(r"\s*(\{|\[\s*\[)", text) and not re.search(r"(?im)^\s*route\b", text):
         solution = _from_json(text, source)
     elif header := _CSV_HEADER.search(text):
@@ -113,7 +116,7 @@ def _stop(text: str, source: str, row: int) -> int:
 
 def _from_json(text: str, source: str) -> Solution:
     try:
-        data = json.loads(text)
+        data = json.loads(text, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
         cause = f"the JSON is damaged or cut short ({error.msg})."
         raise InputError(cause, source, error.lineno) from None
@@ -130,6 +133,12 @@ def _from_json(text: str, source: str) -> Solution:
         raise InputError(error.cause, source) from None
     cost = fields.get("cost")
     return Solution(routes, None if cost is None else _json_cost(cost, source))
+
+
+def _whole_if_possible(text: str) -> float:
+    """Many programs write the stop 4 as 4.0."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
 
 
 def _json_cost(cost: object, source: str) -> float:

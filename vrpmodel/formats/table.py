@@ -14,13 +14,13 @@ from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.grid import Cell, Grid, as_text, is_blank
 from vrpmodel.formats.numerals import NumberReader
 from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.table_asides import is_aside
 from vrpmodel.formats.table_depot import Place, find_depot
 from vrpmodel.metrics import Floats
 
 # The cells that matter, by row number and then by column.
 Records = dict[int, dict[int, Cell]]
 
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "합계"}
 _DEGREES = re.compile(r"([\d.,]+)\s*°?\s*([NSEW])|(.+?)\s*°", re.IGNORECASE)
 
 
@@ -67,6 +67,7 @@ def read_table(
 def _records(grid: Grid, columns: Columns, remarks: Remarks) -> Records:
     records: Records = {}
     used = columns.used
+    left_out = []
     for row in grid.rows():
         if row.number <= columns.header.number or row.cells == columns.header.cells:
             continue
@@ -87,23 +88,18 @@ def _records(grid: Grid, columns: Columns, remarks: Remarks) -> Records:
                     row.number,
                 )
         cells = {column: row.cell(column) for column in used}
-        if _is_aside(row.cells, cells, columns):
-            remarks.facts.append(f"Row {row.number} of {grid.name} is no customer: left out.")
+        if is_aside(row, columns, records.values()):
+            left_out.append(row.number)
             continue
         records[row.number] = cells
         limits.require_nodes(len(records), grid.name, row.number)
     if len(records) < 2:
         raise InputError("the table needs a depot and at least one customer.", grid.name)
+    if left_out:
+        shown = ", ".join(map(str, left_out[:20]))
+        remarks.facts.append(f"Rows left out as totals, units or comments: {shown}.")
     _remark_on_unused(columns, remarks)
     return records
-
-
-def _is_aside(row: list[Cell], cells: dict[int, Cell], columns: Columns) -> bool:
-    """A line of totals or a # comment, neither of which has a position."""
-    first = name_key(next(as_text(cell) for cell in row if not is_blank(cell)))
-    unplaced = all(is_blank(cells[column]) for column in columns.position)
-    total = first.rstrip(":") in _TOTALS and bool(columns.position)
-    return unplaced and (total or (first.startswith("# ") and len(row) == 1))
 
 
 def _remark_on_unused(columns: Columns, remarks: Remarks) -> None:

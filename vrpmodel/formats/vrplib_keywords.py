@@ -1,6 +1,6 @@
 """The vocabulary of VRPLIB files: what is read, what is skipped and what is refused."""
 
-from vrpmodel.metrics import Metric, Rounding
+from vrpmodel.metrics import MEAN_EARTH_RADIUS_KM, TSPLIB_EARTH_RADIUS_KM, Metric, Rounding
 
 # EDGE_WEIGHT_TYPE: the metric, the rounding and the number of coordinates.
 WEIGHT_TYPES: dict[str, tuple[Metric, Rounding, int]] = {
@@ -17,8 +17,14 @@ WEIGHT_TYPES: dict[str, tuple[Metric, Rounding, int]] = {
     "ATT": ("att", "up", 2),
     "GEO": ("geo", "up", 2),
 }
-# An instance has no rule for rounding down, so these become explicit matrices.
-FLOOR_TYPES = {"FLOOR_2D": "EXACT_2D", "FLOOR_3D": "EXACT_3D"}
+_TSPLIB_METRES_IN_KM = 1000 * TSPLIB_EARTH_RADIUS_KM / MEAN_EARTH_RADIUS_KM
+# An instance has no rule for these, so they become matrices: floor(factor * distance + offset).
+# The metric, the number of coordinates, the factor and the offset.
+TRUNCATED_TYPES: dict[str, tuple[Metric, int, float, float]] = {
+    "FLOOR_2D": ("euclidean", 2, 1, 0),
+    "FLOOR_3D": ("euclidean", 3, 1, 0),
+    "GEOM": ("great-circle", 2, _TSPLIB_METRES_IN_KM, 1),
+}
 
 # The version of our own keywords, which are written only where TSPLIB's cannot say it all.
 EXTENSION_VERSION = 1

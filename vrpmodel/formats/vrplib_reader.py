@@ -90,16 +90,16 @@ def _settings(document: Document, remarks: Remarks) -> Iterator[tuple[str, Any]]
         if key == "NAME":
             yield "name", unquoted(text)
         elif key in ("CAPACITY", "VEHICLES"):
-            value = (numbers.whole if key == "VEHICLES" else numbers.read)(text, key, row)
+            value = (numbers.whole if key == "VEHICLES" else numbers.limit)(text, key, row)
             if value == 0:
                 raise document.error(f"{key} must be above 0.", row)
             yield key.lower(), value
         elif key == "MIN_VEHICLES":
             yield "min_vehicles", numbers.whole(text, key, row)
         elif key == "SERVICE_TIME":
-            yield "service_time", numbers.read(text, key, row)
+            yield "service_time", numbers.limit(text, key, row)
         elif key == "DISTANCE":
-            limit = numbers.read(text, key, row)
+            limit = numbers.limit(text, key, row)
             if limit == 0:
                 remarks.facts.append("DISTANCE is 0, which is read as no limit on a route.")
             yield "max_distance", limit or None
@@ -181,15 +181,20 @@ def _use_coordinates(document: Document, nodes: Nodes, draft: Draft, rounding: s
             f"{key} is missing, so it is not clear whether distances are rounded. "
             "Add it, or give --rounding nearest or --rounding none."
         )
-    rule = vocabulary.WEIGHT_TYPES.get(vocabulary.FLOOR_TYPES.get(kind, kind))
-    if rule is None:
-        known = ", ".join([*vocabulary.WEIGHT_TYPES, *vocabulary.FLOOR_TYPES])
+    if kind in vocabulary.WEIGHT_TYPES:
+        metric, own_rounding, width = vocabulary.WEIGHT_TYPES[kind]
+        draft.coordinates = nodes.points("NODE_COORD_SECTION", width)
+        draft.settings = {"metric": metric, "rounding": own_rounding} | draft.settings
+    elif kind in vocabulary.TRUNCATED_TYPES:
+        metric, width, factor, offset = vocabulary.TRUNCATED_TYPES[kind]
+        draft.coordinates = nodes.points("NODE_COORD_SECTION", width)
+        matrix = distance_matrix(draft.coordinates, metric)
+        matrix *= factor
+        if rounding is None:
+            np.floor(np.add(matrix, offset, out=matrix), out=matrix)
+        draft.settings["metric"] = metric
+        draft.use_matrix(matrix)
+    else:
+        known = ", ".join([*vocabulary.WEIGHT_TYPES, *vocabulary.TRUNCATED_TYPES])
         cause = f"{key} {kind[:60]} is not supported. Use EXPLICIT or one of {known}."
         raise document.unsupported(cause, key)
-    metric, own_rounding, width = rule
-    draft.coordinates = nodes.points("NODE_COORD_SECTION", width)
-    if kind in vocabulary.FLOOR_TYPES and rounding is None:
-        draft.distances = distance_matrix(draft.coordinates, metric)
-        np.floor(draft.distances, out=draft.distances)
-    else:
-        draft.settings = {"metric": metric, "rounding": own_rounding} | draft.settings

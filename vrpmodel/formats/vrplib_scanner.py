@@ -114,7 +114,7 @@ def _split_keyword(text: str, row: int, document: Document) -> tuple[str | None,
     if key in _KNOWN:
         return key, text[match.end() :].strip()
     in_header = bool(document.keywords or document.sections)
-    spelt_as_keyword = match[2] and (in_header or re.fullmatch("[A-Z_]+", match[1]))
+    spelt_as_keyword = match[2] and (in_header or match[1].isupper() or "_" in match[1])
     if key not in _NOT_FINITE and (spelt_as_keyword or key.endswith("_SECTION")):
         raise UnsupportedError(vocabulary.refusal(key[:60]), document.numbers.file, row)
     return None, text

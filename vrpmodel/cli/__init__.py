@@ -16,7 +16,9 @@ from vrpmodel.cli import console
 from vrpmodel.cli.console import Status
 from vrpmodel.errors import SolverError, VrpModelError
 
-COMMANDS = ("demo", "solve", "verify", "check", "export", "bounds")
+COMMANDS = (
+    "demo", "solve", "verify", "check", "export", "bounds", "generate", "study", "counterexample",
+)  # fmt: skip
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

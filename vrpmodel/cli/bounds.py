@@ -18,9 +18,9 @@ def bounds(
 ) -> None:
     """Show the size and the LP bound of each formulation."""
     instance = reading.load(file)
-    with live_progress() as progress:
-        from vrpmodel import solving
+    from vrpmodel import solving
 
+    with live_progress() as progress:
         found = solving.bounds(instance, time_limit=time_limit, seed=seed, progress=progress)
     console.answer(found.to_dict(), bounds_blocks(found), as_json=as_json)
     raise typer.Exit(Status.of(passed=bool(found.best.routes), interrupted=found.interrupted))

@@ -8,6 +8,7 @@ import typer
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, option
+from vrpmodel.cli.progress import live_progress
 from vrpmodel.formats import atomic
 from vrpmodel.views.demonstration import demo_blocks
 from vrpmodel.worked_example import example
@@ -36,6 +37,8 @@ def demo(
         if html is not None and not result.interrupted:
             from vrpmodel.views.walkthrough import walkthrough_page
 
-            atomic.write_text(html, walkthrough_page(result))
+            with live_progress("drawing the steps"):
+                page = walkthrough_page(result)
+            atomic.write_text(html, page)
             outputs.announce(html)
     raise typer.Exit(Status.of(passed=bool(result.routes), interrupted=result.interrupted))

@@ -32,9 +32,9 @@ def export(
     """Write the model and its start, for another solver."""
     outputs.require_not_an_input(output, file, reading.distances)
     instance = reading.load(file)
-    with live_progress("building the model"):
-        from vrpmodel import solving
+    from vrpmodel import solving
 
+    with live_progress("building the model"):
         written = solving.export(
             instance,
             output,

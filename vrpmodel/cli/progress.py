@@ -19,7 +19,7 @@ from vrpmodel.views.terminal import plain
 from vrpmodel.views.text import number, percent
 
 QUIET_SECONDS = 1.0  # a quick solve shows no progress at all
-FIRST_LOG_SECONDS = 2.0
+FIRST_LOG_SECONDS = 3.0
 LONGEST_LOG_PAUSE = 60.0
 
 

@@ -50,9 +50,9 @@ def solve(
         outputs.require_not_an_input(output, file, reading.distances)
     outputs.require_picture(plot)
     instance = reading.load(file)
-    with live_progress() as progress:
-        from vrpmodel import solving
+    from vrpmodel import solving
 
+    with live_progress() as progress:
         result = solving.solve(
             instance,
             method=method,

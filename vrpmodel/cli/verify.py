@@ -60,10 +60,10 @@ def verify(
     outputs.require_picture(plot)
     instance = reading.load(file)
     candidates = _candidates(instance, heuristics or [], solutions or [])
-    with live_progress() as progress:
-        from vrpmodel import verification
-        from vrpmodel.views.gaps import report_blocks
+    from vrpmodel import verification
+    from vrpmodel.views.gaps import report_blocks
 
+    with live_progress() as progress:
         report = verification.verify(
             instance,
             candidates,

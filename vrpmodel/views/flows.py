@@ -24,11 +24,8 @@ def needed_flow(instance: Instance, cut: Collection[int]) -> int:
     return 2 * max(1, math.ceil(math.fsum(instance.demands[list(cut)]) / load_limit(instance)))
 
 
-def shortfall(instance: Instance, flows: Flows, cut: Collection[int]) -> float:
-    return needed_flow(instance, cut) - crossing_flow(flows, cut)
-
-
-def draw_flows(picture: Map, flows: Flows) -> None:
+def draw_flows(picture: Map, flows: Flows) -> list[Arc]:
+    """Draw the arcs that have any flow, and return them."""
     totals: dict[Arc, float] = {}
     for arc, flow in flows.items():
         if flow > _TOLERANCE:
@@ -45,3 +42,4 @@ def draw_flows(picture: Map, flows: Flows) -> None:
     marked = [arc for arc in whole if round(totals[arc]) != 1]
     for arc in marked + (partial if len(partial) <= _MOST_MARKS else []):
         picture.mark_arc(arc, f"{totals[arc]:.2g}")
+    return list(totals)

@@ -30,7 +30,7 @@ class Labels:
         self._ax = ax
         self._positions = plane.points
         # The layout is not final yet, so this is an estimate.
-        room = ax.bbox.size * 72 / ax.figure.dpi
+        room = np.array(ax.bbox.size) * 72 / ax.figure.dpi
         units_per_point = max(1.2 * np.ptp(plane.true_to_scale, axis=0) / room) or 1.0
         to_points = np.array([1, plane.aspect]) / units_per_point
         self._nodes = plane.points * to_points

@@ -91,7 +91,8 @@ class Map:
 
     def draw_nodes(self, nodes: Iterable[int], size: float = 6.5, **style: Any) -> None:
         right, up = self.points[list(nodes)].T
-        self.ax.plot(right, up, **({"ls": "none", "ms": size * self.scale, "zorder": 3} | style))
+        style.setdefault("zorder", 3)
+        self.ax.plot(right, up, ls="none", ms=size * self.scale, **style)
 
     def draw_route(self, route: Sequence[int], index: int) -> None:
         style = route_style(index)
@@ -111,9 +112,9 @@ class Map:
         self.explain(label, **style)
 
     def ring(self, nodes: Sequence[int], label: str) -> None:
-        style: dict[str, Any] = {"marker": "o", "mfc": "none", "color": INK, "ls": "none"}
+        style: dict[str, Any] = {"marker": "o", "mfc": "none", "color": INK}
         self.draw_nodes(nodes, 14, **style)
-        self.explain(label, ms=11, **style)
+        self.explain(label, ms=11, ls="none", **style)
         self._large.update(nodes)
 
     def mark_arc(self, arc: Arc, text: str) -> None:

@@ -8,7 +8,8 @@ from vrpmodel.views.summaries import instance_facts
 from vrpmodel.views.text import MISSING, count, number, percent
 
 if TYPE_CHECKING:
-    from vrpmodel.solving import Bounds, Export
+    from vrpmodel.solving.exporting import Export
+    from vrpmodel.solving.lp_bounds import Bounds
 
 
 def bounds_blocks(bounds: "Bounds") -> list[Block]:
@@ -27,8 +28,8 @@ def bounds_blocks(bounds: "Bounds") -> list[Block]:
                 MISSING if size is None else f"{size:,}"
                 for size in (row.variables, row.constraints)
             ),
-            *(number(row.lp_bound), percent(row.gap)),
-            *(number(row.cut_bound), percent(row.cut_gap)),
+            *(_bound(row.lp_bound), percent(row.gap)),
+            *(_bound(row.cut_bound), percent(row.cut_gap)),
         ]
         for row in bounds.rows
     ]
@@ -45,3 +46,8 @@ def export_blocks(instance: Instance, export: "Export") -> list[Block]:
     start = "none" if export.start is None else f"{export.start}: cost {number(export.start_cost)}"
     facts = {"Model": f"{export.model}: {export.formulation}, {size}", "Start": start}
     return [Facts(instance_facts(instance) | facts), Remarks("Notes", export.notes)]
+
+
+def _bound(value: float | None) -> str:
+    """Whole bounds get decimals too, so that a column lines up."""
+    return number(value) if value is None or abs(value) < 1 else f"{value:.4f}"

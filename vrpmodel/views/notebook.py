@@ -72,5 +72,5 @@ def _cell(tag: str, text: str, side: str = "left") -> str:
 def _image(figure: FigureBase, description: str) -> str:
     """A PNG, since notebook viewers strip SVG from a notebook that they do not trust."""
     data = base64.b64encode(as_png(figure)).decode()
-    width = round(80 * figure.figure.get_figwidth())
+    width = round(80 * figure.figure.bbox.width / figure.figure.dpi)
     return f'<img alt="{description}" width="{width}" src="data:image/png;base64,{data}">'

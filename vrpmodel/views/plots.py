@@ -16,7 +16,6 @@ from vrpmodel.tours import DEPOT, Arc, Check, check
 from vrpmodel.views.figures import CHART_SIZE, PAIR_SIZE, axes_or_new
 from vrpmodel.views.flows import crossing_flow, draw_flows, needed_flow
 from vrpmodel.views.maps import BLUE, GREY, INK, VERMILION, Map, arc_key, arcs_of, route_style
-from vrpmodel.views.outline import draw_outline
 from vrpmodel.views.text import amount, count, number, percent
 
 __all__ = ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"]
@@ -99,12 +98,14 @@ def plot_fractional(
     """
     _require_nodes(instance, [node for arc in flows for node in arc] + list(cut or ()))
     picture = Map(instance, axes_or_new(ax))
-    draw_flows(picture, flows)
+    used = draw_flows(picture, flows)
     picture.draw_nodes(instance.customers, 5, marker="o", color=INK)
     distance = math.fsum(instance.distances[arc] * flow for arc, flow in flows.items())
     title = f"LP solution, distance {number(round(distance, 6))}"
     if cut:
-        draw_outline(picture, cut)
+        from vrpmodel.views.outline import draw_outline  # loads SciPy, which `check` must not
+
+        draw_outline(picture, cut, used)
         load = amount(math.fsum(instance.demands[list(cut)]))
         needs, has = needed_flow(instance, cut), crossing_flow(flows, cut)
         title += (
@@ -119,15 +120,17 @@ def plot_progress(result: Result, *, ax: Axes | None = None) -> Axes:
     end = max([result.seconds, *(moment.seconds for moment in result.history)])
     costs = [(moment.seconds, moment.cost) for moment in result.history]
     bounds = [(moment.seconds, moment.lower_bound) for moment in result.history]
-    for name, final, moments, style in (
-        ("best routes", result.objective, costs, {"color": VERMILION, "marker": "v"}),
-        ("lower bound", result.lower_bound, bounds, {"color": BLUE, "marker": "^", "ls": "--"}),
+    for name, final, moments, colour, shape in (
+        ("best routes", result.objective, costs, VERMILION, "v-"),
+        ("lower bound", result.lower_bound, bounds, BLUE, "^--"),
     ):
         known = np.array([moment for moment in [*moments, (end, final)] if moment[1] is not None])
         if len(known):
-            changes = np.flatnonzero(np.diff(known[:, 1], prepend=np.nan)).tolist()
+            times, values = known.T
+            changes = np.flatnonzero(np.diff(values, prepend=np.nan)).tolist()
+            label = f"{name}: {number(final)}"
             ax.step(
-                *known.T, where="post", markevery=changes, label=f"{name}: {number(final)}", **style
+                times, values, shape, where="post", color=colour, markevery=changes, label=label
             )
     gap = f", gap {percent(result.gap)}" if result.gap else ""
     ax.set(xlabel="seconds", ylabel="distance" if result.cost == result.objective else "objective")

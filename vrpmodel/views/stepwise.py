@@ -15,7 +15,6 @@ from vrpmodel.instance import Instance, Routes
 from vrpmodel.tours import DEPOT, check
 from vrpmodel.views.demonstration import pairs
 from vrpmodel.views.figures import axes_or_new
-from vrpmodel.views.flows import shortfall
 from vrpmodel.views.maps import GREY, INK, Map, arcs_of, route_style
 from vrpmodel.views.plots import plot_fractional, plot_routes
 from vrpmodel.views.text import amount, count, number
@@ -154,22 +153,19 @@ def _cut_steps(instance: Instance) -> Iterator[Step]:
 
     added = 0
     for index, state in enumerate(trace_cuts(instance), 1):
-        violated = sorted(
-            state.violated,
-            key=lambda cut: (-round(shortfall(instance, state.flows, cut), 6), len(cut)),
-        )
+        violated = state.violated
         facts = {"Lower bound": number(state.bound), "Cuts in the LP": str(added)}
         if violated:
             caption = (
-                f"Too little flow enters and leaves {count(len(violated), 'set')} of customers to "
-                "carry the load. Each becomes a cut; the worst is circled."
+                f"{count(len(violated), 'set')} of customers found, with too little flow in and "
+                "out to carry their load. Each becomes a cut; the worst is circled."
             )
             facts["Circled"] = ", ".join(map(instance.label, sorted(violated[0])))
         else:
-            caption = "No violated cut is found, so the loop ends with this bound."
+            caption = "no violated cut is found, so the loop ends with this bound."
         added += len(violated)
         draw = partial(plot_fractional, instance, state.flows, violated[0] if violated else None)
-        yield Step(f"Round {index}. {caption}", facts, draw)
+        yield Step(f"Round {index}: {caption}", facts, draw)
 
 
 def _walk(instance: Instance, route: list[int]) -> str:

@@ -13,7 +13,6 @@ from vrpmodel.views.demonstration import PAPER
 from vrpmodel.views.figures import as_svg
 from vrpmodel.views.plots import plot_routes
 from vrpmodel.views.stepwise import Step, steps
-from vrpmodel.views.summaries import instance_facts
 from vrpmodel.views.text import number
 
 _INTRODUCTIONS = {
@@ -21,7 +20,7 @@ _INTRODUCTIONS = {
     "vehicle, until the next one would overload it.",
     "Exchange": "Within each route, the best pair that is not tabu is swapped. A swap stays "
     "unless it lengthens the route. A tabu pair is never tried again.",
-    "Cuts": "The model's LP may drive fractions of arcs, so its distance is a lower bound. A set "
+    "Cuts": "The two-index LP may drive parts of arcs, so its distance is a lower bound. A set "
     "of customers whose load needs k vehicles must have a flow of 2k across its border. Adding "
     "that rule where it is broken raises the bound.",
 }
@@ -37,7 +36,7 @@ def walkthrough_page(result: Result) -> str:
     }
     template = files(__package__).joinpath("walkthrough.html").read_text(encoding="utf-8")
     return Template(template).substitute(
-        subject=escape(f"{'; '.join(instance_facts(instance).values())}. After {PAPER}."),
+        subject=escape(f"The {instance.name} of {PAPER}."),
         chapters="".join(
             f'<button type="button" data-chapter="{name}">{key} {name}</button>'
             for key, name in enumerate(chapters, 1)

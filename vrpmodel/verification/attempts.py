@@ -119,7 +119,8 @@ def _contents(instance: Instance) -> bytes:
 def _raised(error: BaseException) -> str:
     last = traceback.extract_tb(error.__traceback__)[-1]
     ours = Path(last.filename).parent == Path(__file__).parent
-    place = "" if ours else f" ({Path(last.filename).name}, line {last.lineno})"
+    home = Path(last.filename).name if last.filename.endswith(".py") else last.name
+    place = "" if ours else f" ({home}, line {last.lineno})"
     what = ": ".join(filter(None, [type(error).__name__, " ".join(str(error).split())]))
     tampered = isinstance(error, ValueError | AttributeError) and (
         "read-only" in what or "Instance cannot be changed" in what

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from importlib.machinery import ModuleSpec
 from numbers import Number
 from pathlib import Path
 from typing import Any
@@ -148,11 +149,12 @@ def _from_file(path: Path, function: str) -> FileFunction:
 def _pickled(function: Callable[..., object]) -> bytes:
     import cloudpickle
 
-    home = sys.modules.get(getattr(getattr(function, "func", function), "__module__", ""))
-    by_value = home is not None and not importable(home.__name__)
-    by_value = by_value and home.__name__ not in cloudpickle.list_registry_pickle_by_value()  # type: ignore[union-attr]
+    # pytest and notebooks make modules that the worker could not import, so those travel whole.
+    name = getattr(getattr(function, "func", function), "__module__", None) or ""
+    stranded = name in sys.modules and not importable(name)
+    by_value = stranded and name not in cloudpickle.list_registry_pickle_by_value()
     if by_value:
-        cloudpickle.register_pickle_by_value(home)
+        cloudpickle.register_pickle_by_value(sys.modules[name])
     try:
         return bytes(cloudpickle.dumps(function))
     except Exception as error:
@@ -162,10 +164,16 @@ def _pickled(function: Callable[..., object]) -> bytes:
         ) from error
     finally:
         if by_value:
-            cloudpickle.unregister_pickle_by_value(home)
+            cloudpickle.unregister_pickle_by_value(sys.modules[name])
 
 
 def importable(module: str) -> bool:
     """Whether a fresh interpreter with our path could import the module."""
-    package = module.partition(".")[0]
-    return package != "__main__" and any(f.find_spec(package, None) for f in sys.meta_path)
+    return find_package(module.partition(".")[0]) is not None
+
+
+def find_package(name: str) -> ModuleSpec | None:
+    """Where an import would find a top-level module, whatever is already imported."""
+    if name in ("", "__main__"):
+        return None
+    return next(filter(None, (finder.find_spec(name, None) for finder in sys.meta_path)), None)

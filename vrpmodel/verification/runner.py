@@ -1,18 +1,43 @@
-"""Runs a plugged-in heuristic in a process of its own, and turns every mishap into a reason."""
+"""Runs heuristics, a plugged-in one in a process of its own, and turns a mishap into a reason."""
 
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
+from vrpmodel.budget import Budget
+from vrpmodel.errors import InputError
 from vrpmodel.instance import Instance
-from vrpmodel.verification.attempts import Attempt, load_plugin, run_plugin
+from vrpmodel.verification.attempts import Attempt, load_plugin, run_built_in, run_plugin
 from vrpmodel.verification.plugins import Plugin
+from vrpmodel.verification.resolving import BuiltIn, Method
 from vrpmodel.verification.worker import CallFailed, CallTimedOut, Stop, Worker
 
 # A heuristic that watches the clock still needs a moment to hand its routes over.
 GRACE_FRACTION = 0.05
 GRACE_SECONDS = 0.5
+LOADING_SECONDS = 60.0
+_LEAST_LOADING_SECONDS = 2.0
+
+Run = Callable[[Instance, int, float], Attempt]  # from an instance, a seed and a time limit
+
+
+@contextmanager
+def running(method: Method, budget: Budget, *, must_load: bool = False) -> Iterator[Run]:
+    """A function that runs the heuristic, as often as needed within the budget."""
+    if isinstance(method, BuiltIn):
+        name = method.name
+        yield lambda instance, seed, limit: run_built_in(
+            name, instance, _Share(budget, limit), seed
+        )
+        return
+    loading_limit = min(max(budget.remaining / 2, _LEAST_LOADING_SECONDS), LOADING_SECONDS)
+    with closing(PluginRunner(method, budget.expired, loading_limit)) as runner:
+        if must_load and runner.ready_worker() is None and not budget.interrupted:
+            raise InputError(f"The heuristic {runner.loading_failure}")
+        yield runner.run
 
 
 class PluginRunner:
@@ -22,7 +47,7 @@ class PluginRunner:
         loading_limit: the seconds allowed for starting Python and importing the heuristic.
     """
 
-    def __init__(self, plugin: Plugin, loading_limit: float, stop: Stop) -> None:
+    def __init__(self, plugin: Plugin, stop: Stop, loading_limit: float = LOADING_SECONDS) -> None:
         self._plugin = plugin
         self._loading_limit = loading_limit
         self._stop = stop
@@ -31,7 +56,7 @@ class PluginRunner:
         self.loading_failure: str | None = None
 
     def run(self, instance: Instance, seed: int, time_limit: float) -> Attempt:
-        worker = self._ready_worker()
+        worker = self.ready_worker()
         if worker is None:
             return Attempt(failure=self.loading_failure)
         job = partial(run_plugin, instance, seed, time_limit)
@@ -49,7 +74,7 @@ class PluginRunner:
             self._worker.close()
         self._scratch.cleanup()
 
-    def _ready_worker(self) -> Worker | None:
+    def ready_worker(self) -> Worker | None:
         if self.loading_failure is None and (self._worker is None or self._worker.closed):
             self._worker = Worker({"PYTHONHASHSEED": "0"})  # so that a seed decides the routes
             job = partial(load_plugin, self._plugin, Path(self._scratch.name))
@@ -58,3 +83,25 @@ class PluginRunner:
             except CallFailed as error:
                 self.loading_failure = f"could not be loaded: it {error}"
         return None if self.loading_failure else self._worker
+
+
+class _Share(Budget):
+    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
+
+    def __init__(self, whole: Budget, seconds: float) -> None:
+        self._whole = whole
+        self._began = whole.elapsed
+        self.seconds = seconds
+
+    @property
+    def interrupted(self) -> bool:  # type: ignore[override]
+        return self._whole.interrupted
+
+    @property
+    def elapsed(self) -> float:
+        return self._whole.elapsed - self._began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._whole.paused():
+            yield

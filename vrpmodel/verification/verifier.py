@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
 from typing import Any
 
 from vrpmodel import validation
@@ -10,14 +9,13 @@ from vrpmodel.budget import Budget
 from vrpmodel.errors import InputError
 from vrpmodel.instance import Instance, Routes
 from vrpmodel.result import Progress, Result
-from vrpmodel.verification.attempts import Attempt, run_built_in
+from vrpmodel.verification.attempts import Attempt
 from vrpmodel.verification.report import Report, judge
 from vrpmodel.verification.resolving import BuiltIn, GivenRoutes, Heuristics, Method, resolve
-from vrpmodel.verification.runner import PluginRunner
+from vrpmodel.verification.runner import running
 
 HEURISTICS_SHARE = 0.5  # of the time limit; the proof also gets what they leave of it
 _LEAST_SECONDS = 0.05  # an exact solve with no time left still gives its first routes and bound
-_LEAST_LOADING_SECONDS = 2.0
 
 
 def verify(
@@ -103,13 +101,10 @@ def _attempt(
 ) -> Attempt:
     if budget.interrupted:
         return Attempt(failure="was not run: interrupted")
-    if isinstance(method, BuiltIn):
-        return run_built_in(method.name, instance, _Share(budget, seconds), seed)
-    if budget.expired():
+    if budget.expired() and not isinstance(method, BuiltIn):
         return Attempt(failure="was not run: the time limit had passed")
-    loading_limit = max(budget.remaining * HEURISTICS_SHARE, _LEAST_LOADING_SECONDS)
-    with closing(PluginRunner(method, loading_limit, budget.expired)) as runner:
-        return runner.run(instance, seed, seconds)
+    with running(method, budget) as run:
+        return run(instance, seed, seconds)
 
 
 def _optimum(instance: Instance, budget: Budget, **options: Any) -> Result:
@@ -122,25 +117,3 @@ def _optimum(instance: Instance, budget: Budget, **options: Any) -> Result:
         pass
     notes = ["Interrupted before the exact solve began."]
     return Result(instance=instance, status="unknown", interrupted=True, notes=notes)
-
-
-class _Share(Budget):
-    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
-
-    def __init__(self, whole: Budget, seconds: float) -> None:
-        self._whole = whole
-        self._began = whole.elapsed
-        self.seconds = seconds
-
-    @property
-    def interrupted(self) -> bool:  # type: ignore[override]
-        return self._whole.interrupted
-
-    @property
-    def elapsed(self) -> float:
-        return self._whole.elapsed - self._began
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        with self._whole.paused():
-            yield

@@ -113,7 +113,8 @@ class Worker:
 
 def describe_exit(status: int) -> str:
     if status < 0:
-        return f"the process was ended by signal {-status} ({signal.strsignal(-status)})"
+        names = {member.value: member.name for member in signal.Signals}
+        return f"the process was ended by {names.get(-status, f'signal {-status}')}"
     return f"the process exited with status {status}"
 
 

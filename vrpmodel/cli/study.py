@@ -1,0 +1,94 @@
+"""`vrpmodel study`."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vrpmodel import validation
+from vrpmodel.cli import console, options, outputs
+from vrpmodel.cli.console import Status
+from vrpmodel.cli.options import OUTPUT, SOLVING, option
+
+_LOGGED_STEPS = 10
+
+
+@options.expands_reading
+def study(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Instances, or folders of .vrp files.")
+    ],
+    output: Annotated[
+        Path, option(OUTPUT, "DIR", "The folder for the results. A study in it is resumed.")
+    ],
+    reading: options.Reading,
+    heuristics: options.Heuristics = None,
+    seeds: Annotated[int, option(SOLVING, "N", "Run each heuristic with N seeds.")] = 1,
+    seed: Annotated[int, option(SOLVING, "N", "The first of those seeds.")] = 0,
+    time_limit: Annotated[float, option(SOLVING, "SECONDS", "For each exact solve.")] = 60,
+    heuristic_time_limit: Annotated[
+        float | None, option(SOLVING, "SECONDS", "For each run. Otherwise as --time-limit.")
+    ] = None,
+    memory_limit: options.MemoryLimit = 4,
+    workers: Annotated[
+        int | None, option(SOLVING, "N", "Tasks at once. Otherwise one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, option(SOLVING, "ADDRESS", "Run on the Dask cluster of this scheduler.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, option(SOLVING, None, "Run again what crashed or timed out.", "--retry-failed")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Measure heuristics against the optimum on many instances, and write a report."""
+    from vrpmodel import studying
+    from vrpmodel.verification.studies.gathering import gather
+    from vrpmodel.views.study.tables import study_blocks
+
+    all_seeds = range(seed, seed + validation.whole_number(seeds, "--seeds", least=1))
+    for name in studying.FILE_NAMES:
+        outputs.require_not_an_input(output / name, *paths, reading.distances)
+    instances = gather(paths, reading.load)
+    with _progress_bar() as progress:
+        found = studying.study(
+            instances,
+            heuristics or None,
+            output=output,
+            seeds=all_seeds,
+            time_limit=time_limit,
+            heuristic_time_limit=heuristic_time_limit,
+            memory_limit=memory_limit,
+            workers=workers,
+            scheduler=scheduler,
+            retry_failed=retry_failed,
+            progress=progress,
+        )
+    console.answer(found.to_dict(), study_blocks(found), as_json=as_json)
+    console.note(f"Tasks: {found.computed:,} done now, {found.reused:,} done before.")
+    for name in studying.FILE_NAMES:
+        outputs.announce(output / name)
+    raise typer.Exit(Status.of(passed=True, interrupted=found.interrupted))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal, and elsewhere a line for each tenth."""
+    from rich import progress
+
+    screen = console.stderr_console()
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    bar = progress.Progress("Tasks", *columns, console=screen, transient=True)
+    task = bar.add_task("", total=None)
+
+    def log(done: int, total: int) -> None:
+        if _LOGGED_STEPS * done // total > _LOGGED_STEPS * (done - 1) // total:
+            console.note(f"{done:,} of {total:,} tasks done")
+
+    if screen.is_interactive:
+        with bar:
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+    else:
+        yield log

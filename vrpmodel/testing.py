@@ -1,0 +1,93 @@
+"""An assertion for users' own test suites: is my heuristic still close to the optimum?"""
+
+from collections.abc import Iterable
+
+from vrpmodel import validation
+from vrpmodel.budget import Budget
+from vrpmodel.formats.vrplib_writer import to_text
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.verification.report import Report, judge
+from vrpmodel.verification.resolving import Heuristic, by_name, require_method
+from vrpmodel.verification.runner import running
+from vrpmodel.verification.studies.gathering import Sources, gather
+
+__all__ = ["assert_near_optimal"]
+
+_GAP_TOLERANCE = 1e-12  # so that a gap of exactly 10% passes max_gap=0.1
+_MOST_NODES_SHOWN = 101
+_MOST_OTHERS_SHOWN = 10
+
+
+def assert_near_optimal(
+    heuristic: Heuristic,
+    instances: Sources | dict[str, Instance],
+    *,
+    max_gap: float,
+    time_limit: float = 60.0,
+    seed: int = 0,
+) -> None:
+    """Fail unless the heuristic's routes are feasible and provably within `max_gap` everywhere.
+
+    Without a proven optimum, the gap to the lower bound has to be within `max_gap`.
+
+    Args:
+        heuristic: a built-in name, a callable, `file.py:function` or a command.
+        instances: instances, files and folders of .vrp files.
+        max_gap: a fraction: 0.05 stands for 5%.
+        time_limit: seconds for each run of the heuristic, and for each exact solve.
+
+    Raises:
+        AssertionError: with the worst instance, the heuristic's routes and the best ones.
+    """
+    from vrpmodel.solving import solve
+
+    __tracebackhide__ = True  # pytest then points at the user's line
+    max_gap = validation.number(max_gap, "max_gap")
+    time_limit = validation.number(time_limit, "time_limit", positive=True)
+    seed = validation.whole_number(seed, "seed")
+    [name] = by_name([heuristic])
+    named = gather(instances)
+    reports = {}
+    with running(require_method(name, heuristic), Budget()) as run:
+        for label, instance in named.items():
+            candidate = run(instance, seed, time_limit).checked(name, instance)
+            optimum = solve(instance, time_limit=time_limit, seed=seed)
+            if optimum.interrupted:
+                raise KeyboardInterrupt
+            reports[label] = Report(optimum=optimum, candidates=judge(optimum, [candidate]))
+    misses = [label for label in reports if _gaps(reports[label])[1] > max_gap + _GAP_TOLERANCE]
+    if misses:
+        worst, *others = sorted(misses, key=lambda label: _gaps(reports[label]), reverse=True)
+        lines = [
+            f"{name} is not shown to be within {max_gap:.2%} of the optimum "
+            f"on {len(misses)} of {len(reports)} instances.",
+            *(f"  {k}: {reports[k].candidates[0]}" for k in [worst, *others[:_MOST_OTHERS_SHOWN]]),
+            f"\nThe worst is {worst}.",
+            *_details(reports[worst]),
+        ]
+        raise AssertionError("\n".join(lines))
+
+
+def _gaps(report: Report) -> tuple[float, float]:
+    return report.candidates[0].gap_range or (float("inf"), float("inf"))
+
+
+def _details(report: Report) -> Iterable[str]:
+    [candidate], optimum, instance = report.candidates, report.optimum, report.instance
+    yield f"Heuristic: {_solution(candidate.cost, candidate.routes)}"
+    best = "Optimum" if optimum.status == "optimal" else "Best known"
+    yield f"{best}: {_solution(optimum.cost, optimum.routes)}"
+    if optimum.status == "infeasible":
+        yield " ".join(["The instance is infeasible.", *optimum.problems])
+    elif optimum.status != "optimal":
+        yield f"The optimum is unproven, with lower bound {optimum.lower_bound}. Raise time_limit."
+    yield f"\n{instance!r}"
+    if len(instance.demands) <= _MOST_NODES_SHOWN:
+        yield "As a .vrp file, where node 1 is the depot and node k + 1 is customer k:"
+        yield to_text(instance)
+
+
+def _solution(cost: float | None, routes: Routes) -> str:
+    if not routes:
+        return "no routes"
+    return f"routes {routes}" if cost is None else f"cost {cost:.10g}, routes {routes}"

@@ -1,0 +1,1 @@
+"""Instances × heuristics × seeds: planned, run in parallel, stored and summed up."""

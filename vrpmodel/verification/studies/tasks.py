@@ -1,0 +1,126 @@
+"""The units of a study's work, and the processes that do them one at a time."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+from vrpmodel.budget import Budget
+from vrpmodel.errors import SolverError
+from vrpmodel.instance import Instance, Routes
+from vrpmodel.result import Result, Status
+from vrpmodel.verification.attempts import Attempt, run_built_in
+from vrpmodel.verification.plugins import Plugin
+from vrpmodel.verification.resolving import BuiltIn, Method
+from vrpmodel.verification.runner import PluginRunner
+from vrpmodel.verification.worker import CallFailed, Stop, Worker, describe_exit
+
+# Our own code keeps its time limit. This much more allows for a first compile on a busy machine.
+_BACKSTOP_SECONDS = 600.0
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+@dataclass(frozen=True)
+class ProofTask:
+    instance_key: str
+    instance: Instance
+    time_limit: float
+    memory_limit: float
+
+
+@dataclass(frozen=True)
+class RunTask:
+    instance_key: str
+    instance: Instance
+    heuristic_key: str
+    name: str
+    method: Method
+    seed: int
+    time_limit: float
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a study keeps of an exact solve. `crashed` ones are tried again next time."""
+
+    status: Status
+    cost: float | None = None
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    routes: Routes = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    crashed: bool = False
+
+    def result(self, instance: Instance) -> Result:
+        return Result(
+            instance=instance,
+            status=self.status,
+            routes=self.routes,
+            cost=self.cost,
+            objective=self.cost,
+            lower_bound=self.lower_bound,
+            seconds=self.seconds,
+            problems=self.problems,
+        )
+
+
+Task = ProofTask | RunTask
+Outcome = Proof | Attempt
+
+
+def failure(task: Task, reason: str) -> Outcome:
+    if isinstance(task, RunTask):
+        return Attempt(failure=reason)
+    return Proof("unknown", problems=[f"the exact solve {reason}"], crashed=True)
+
+
+class Bench:
+    """One core's processes: one for our own code, and one for each plugged-in heuristic.
+
+    So no plug-in shares memory with a proof or with another plug-in. Each process is kept from
+    task to task, because starting one takes longer than solving a small instance.
+    """
+
+    def __init__(self, stop: Stop) -> None:
+        self._stop = stop
+        self._worker: Worker | None = None
+        self._runners: dict[Plugin, PluginRunner] = {}
+
+    def do(self, task: Task) -> Outcome:
+        """A process that was killed from outside says nothing of its task, so that runs again."""
+        outcome = self._try(task)
+        reasons = outcome.problems if isinstance(outcome, Proof) else [outcome.failure or ""]
+        killed = any(reason.endswith(describe_exit(-9)) for reason in reasons)
+        return self._try(task) if killed and not self._stop() else outcome
+
+    def close(self) -> None:
+        for process in filter(None, [self._worker, *self._runners.values()]):
+            process.close()
+
+    def _try(self, task: Task) -> Outcome:
+        if isinstance(task, RunTask) and not isinstance(task.method, BuiltIn):
+            if task.method not in self._runners:
+                self._runners[task.method] = PluginRunner(task.method, self._stop)
+            return self._runners[task.method].run(task.instance, task.seed, task.time_limit)
+        if self._worker is None or self._worker.closed:
+            self._worker = Worker(_ONE_THREAD)
+        seconds = 2 * task.time_limit + _BACKSTOP_SECONDS
+        try:
+            return self._worker.call(partial(_do_own, task), seconds=seconds, stop=self._stop)
+        except CallFailed as error:
+            return failure(task, str(error))
+
+
+def _do_own(task: Task) -> Outcome:
+    from vrpmodel.solving import solve  # first, to keep the import off a heuristic's clock
+
+    if isinstance(task, RunTask):
+        assert isinstance(task.method, BuiltIn)
+        return run_built_in(task.method.name, task.instance, Budget(task.time_limit), task.seed)
+    try:
+        found = solve(
+            task.instance, time_limit=task.time_limit, memory_limit=task.memory_limit, threads=1
+        )
+    except SolverError as error:
+        return failure(task, f"failed: {error}")
+    return Proof(
+        found.status, found.cost, found.lower_bound, found.seconds, found.routes, found.problems
+    )

@@ -1,0 +1,1 @@
+"""A study as terminal tables, CSV, a page and a LaTeX table."""

@@ -29,6 +29,7 @@ _HOMES = {
     "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],
     "studying": ["Study", "study"],
     "views.mathematics": ["equations"],
+    "views.stepwise": ["steps"],
     "views.plots": ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"],
 }  # fmt: skip
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}

@@ -1,0 +1,252 @@
+"""Labelling for ng-routes (Baldacci, Mingozzi and Roberti 2011), in buckets of rising load."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.compilation import lean_kernel
+from vrpmodel.pricing.bits import NONE, ONE, bit, weigh, widened
+from vrpmodel.pricing.joining import complete_label
+from vrpmodel.pricing.labels import (
+    LOAD_STEPS,
+    Graph,
+    Ints,
+    Labels,
+    Records,
+    carry_memory,
+    load_step,
+    room_step,
+)
+from vrpmodel.pricing.pace import Meter
+
+
+class Plan(NamedTuple):
+    """How to label.
+
+    With an infinite `below`, labels stop growing at half the capacity. With a finite one they
+    go on, where `back` holds a way home for a total under it.
+    """
+
+    buckets: int
+    beam: int  # labels kept for a node and bucket; labelling is exact if it never binds
+    below: float
+
+
+class Scratch(NamedTuple):
+    extended: Ints  # [head, tail]: how many of the tail's labels have been tried on the arc
+    heap: Records  # the candidates for one node
+
+
+@lean_kernel
+def label_paths(
+    graph: Graph, labels: Labels, back: Labels, plan: Plan, scratch: Scratch, meter: Meter
+) -> bool:
+    """Fill `labels` with the paths that no other dominates. False if they do not fit."""
+    _start_at_depot(labels)
+    width = graph.capacity / plan.buckets / (1 if plan.below < np.inf else 2)
+    for bucket in range(1, plan.buckets + 2):
+        last = bucket > plan.buckets
+        top = graph.capacity if last else bucket * width
+        again = True
+        while again:  # what comes too late for its bucket joins the next; the last one repeats
+            again = False
+            for head in range(1, len(graph.demand)):
+                waiting = _gather(graph, labels, back, plan, scratch, head, top)
+                if waiting < 0 or labels.number[head] + waiting > labels.at.shape[1]:
+                    return False
+                before = labels.number[head]
+                if waiting == 0:
+                    continue
+                _admit(graph, labels, back, plan, scratch.heap, waiting, head, meter)
+                if meter.stop[0]:
+                    return False
+                again |= labels.number[head] > before and last
+    _tabulate(graph, labels)
+    return True
+
+
+@lean_kernel
+def _start_at_depot(labels: Labels) -> None:
+    for node in range(len(labels.number)):
+        labels.number[node] = node == 0
+    root = labels.at[0, 0]
+    root.cost = root.load = root.length = root.floor = 0.0
+    root.memory = NONE
+    root.run_start = 0
+    for word in range(labels.odd.shape[2]):
+        labels.odd[0, 0, word] = NONE
+
+
+@lean_kernel
+def _gather(
+    graph: Graph, labels: Labels, back: Labels, plan: Plan, scratch: Scratch, head: int, top: float
+) -> int:
+    """List the untried extensions to `head` with a load up to `top`. Their number, or -1."""
+    waiting = 0
+    past_half = plan.below < np.inf
+    half = graph.capacity / 2
+    for tail in graph.predecessors[head]:
+        if tail < 0:
+            break
+        slot = graph.slot[tail, head]
+        banned = bit(slot) if slot >= 0 else NONE
+        index = scratch.extended[head, tail]
+        while index < labels.number[tail]:
+            label = labels.at[tail, index]
+            load = label.load + graph.demand[head]
+            if top < load <= graph.capacity and (past_half or label.load <= half):
+                break  # a later bucket takes it
+            index += 1
+            if (
+                label.memory & banned
+                or load > graph.capacity
+                or (label.load > half and not past_half)
+                or label.length + graph.length[tail, head] + graph.to_depot[head] > graph.max_length
+            ):
+                continue
+            cost = label.cost + graph.cost[tail, head]
+            for word in range(labels.odd.shape[2]):
+                odd = labels.odd[tail, index - 1, word] & graph.keep[tail, head, word]
+                cost += weigh(odd & graph.member[head, word], word, graph.penalty)
+            if (
+                past_half
+                and load > half
+                and cost + back.onward[head, room_step(graph, load)] >= plan.below
+            ):
+                continue
+            if waiting == len(scratch.heap):
+                return -1
+            candidate = scratch.heap[waiting]
+            candidate.cost, candidate.parent, candidate.parent_node = cost, index - 1, tail
+            waiting += 1
+        scratch.extended[head, tail] = index
+    return waiting
+
+
+@lean_kernel
+def _admit(
+    graph: Graph,
+    labels: Labels,
+    back: Labels,
+    plan: Plan,
+    heap: Records,
+    waiting: int,
+    head: int,
+    meter: Meter,
+) -> None:
+    """Store the candidates that no label dominates, cheapest first, as one run."""
+    run_start = labels.number[head]
+    meter.steps[0] += 10 * waiting + 20
+    for position in range(waiting // 2 - 1, -1, -1):
+        _sift_down(heap, position, waiting)
+    while waiting > 0 and labels.number[head] - run_start < plan.beam and not meter.stop[0]:
+        index = labels.number[head]
+        _extend(graph, labels, heap, head, run_start)
+        waiting -= 1
+        heap[0] = heap[waiting]
+        _sift_down(heap, 0, waiting)
+        if _is_dominated(graph, labels, head, index, meter):
+            continue
+        judged = plan.below < np.inf and labels.at[head, index].load > graph.capacity / 2
+        if not judged or _gets_home(graph, labels, back, head, index, plan.below, meter):
+            labels.number[head] += 1
+
+
+@lean_kernel
+def _sift_down(heap: Records, position: int, size: int) -> None:
+    moved = heap[position]
+    cost, parent, parent_node = moved.cost, moved.parent, moved.parent_node
+    while 2 * position + 1 < size:
+        child = 2 * position + 1
+        if child + 1 < size:
+            child += heap[child + 1].cost < heap[child].cost
+        if heap[child].cost >= cost:
+            break
+        heap[position] = heap[child]
+        position = child
+    moved = heap[position]
+    moved.cost, moved.parent, moved.parent_node = cost, parent, parent_node
+
+
+@lean_kernel
+def _extend(graph: Graph, labels: Labels, heap: Records, head: int, run_start: int) -> None:
+    """Write the cheapest candidate just past the head's last label."""
+    candidate = heap[0]
+    index, tail = labels.number[head], widened(candidate.parent_node)
+    parent, label = labels.at[tail, candidate.parent], labels.at[head, index]
+    label.cost = candidate.cost
+    label.load = parent.load + graph.demand[head]
+    label.length = parent.length + graph.length[tail, head]
+    label.memory = carry_memory(graph, parent.memory, tail, head) | ONE
+    label.floor = min(label.cost, labels.at[head, index - 1].floor) if index else label.cost
+    label.run_start, label.parent, label.parent_node = run_start, candidate.parent, tail
+    for word in range(labels.odd.shape[2]):
+        kept = labels.odd[tail, candidate.parent, word] & graph.keep[tail, head, word]
+        labels.odd[head, index, word] = kept ^ graph.member[head, word]
+
+
+@lean_kernel
+def _is_dominated(graph: Graph, labels: Labels, node: int, index: int, meter: Meter) -> bool:
+    """Whether an earlier label can go wherever this one can, for no more."""
+    label = labels.at[node, index]
+    cost, load, length, forgotten = label.cost, label.load, label.length, ~label.memory
+    end, steps = widened(index), 0
+    while end > 0 and labels.at[node, end - 1].floor <= cost:
+        start = widened(labels.at[node, end - 1].run_start)
+        for other in range(start, end):
+            rival = labels.at[node, other]
+            steps += 1
+            if rival.cost > cost:
+                break
+            if rival.memory & forgotten or rival.load > load or rival.length > length:
+                continue
+            worst = rival.cost
+            for word in range(labels.odd.shape[2]):
+                owed = labels.odd[node, other, word] & ~labels.odd[node, index, word]
+                worst += weigh(owed, word, graph.penalty)
+                if worst > cost:
+                    break
+            if worst <= cost:
+                meter.steps[0] += steps
+                return True
+        end = start
+    meter.steps[0] += steps
+    return False
+
+
+@lean_kernel
+def _gets_home(
+    graph: Graph, labels: Labels, back: Labels, tail: int, index: int, below: float, meter: Meter
+) -> bool:
+    for successor in graph.successors[tail]:
+        if successor < 0:
+            break
+        meter.steps[0] += 10
+        arc = (tail, widened(successor))
+        if complete_label(graph, labels, back, arc, widened(index), below, True)[1] >= 0:
+            return True
+    return False
+
+
+@lean_kernel
+def _tabulate(graph: Graph, labels: Labels) -> None:
+    for node in range(len(labels.number)):
+        cheapest, end = labels.cheapest[node], labels.end[node]
+        for step in range(LOAD_STEPS + 1):
+            cheapest[step], end[step], labels.onward[node, step] = np.inf, 0, np.inf
+        for index in range(labels.number[node]):
+            step = load_step(graph, labels.at[node, index].load)
+            cheapest[step] = min(cheapest[step], labels.at[node, index].cost)
+            end[step] = index + 1
+        for step in range(1, LOAD_STEPS + 1):
+            cheapest[step] = min(cheapest[step], cheapest[step - 1])
+            end[step] = max(end[step], end[step - 1])
+    for head in range(len(labels.number)):
+        onward = labels.onward[head]
+        for tail in graph.predecessors[head]:
+            if tail < 0:
+                break
+            cheapest, cost = labels.cheapest[tail], graph.cost[tail, head]
+            for step in range(LOAD_STEPS + 1):
+                through = cheapest[step] + cost
+                onward[step] = through if through < onward[step] else onward[step]

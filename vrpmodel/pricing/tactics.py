@@ -1,0 +1,26 @@
+"""When the prover changes its ways. These affect its speed, never its answer."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tactics:
+    # Whether ruin-recreate looks for better routes beside the proof.
+    improve: bool = True
+    # Branch and cut goes first from this many stops a route, for longer the more there are.
+    long_route: float = 20
+    # The most rounds of cuts in a node; in the two-index relaxation, of cuts that hardly help.
+    cut_rounds: int = 200
+    arc_patience: int = 2
+    # A round of cuts is weak if it closes less than this share of the gap.
+    least_gain: float = 0.03
+    # No more subset-row cuts once exact pricing takes this much work.
+    pricing_work: float = 0.25
+    # Arcs are eliminated, and routes enumerated, once the gap is below this share of the bound.
+    widest_gap: float = 0.1
+    # The paths that enumeration may hold: at first, more for each second of work, and at most.
+    first_paths: int = 100_000
+    paths_per_second: int = 60_000
+    most_paths: int = 1_500_000
+    # A pool this small goes to the set-partitioning model, and is not branched on.
+    model_routes: int = 1000

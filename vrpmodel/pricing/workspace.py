@@ -1,0 +1,65 @@
+"""The memory that labelling and enumeration may take."""
+
+import math
+
+import numpy as np
+
+from vrpmodel.metrics import Floats
+from vrpmodel.pricing import enumeration
+from vrpmodel.pricing.labelling import Plan, Scratch, label_paths
+from vrpmodel.pricing.labels import CANDIDATE, LABEL, Graph, Labels, allocate_labels
+from vrpmodel.pricing.pace import Pace
+from vrpmodel.pricing.paths import Paths
+from vrpmodel.pricing.rows import Prices
+
+_FIRST_ROOM = 4096
+_LABEL_SETS = 4  # half and whole, in each direction
+
+
+class OutOfRoomError(Exception):
+    """The labels do not fit under the memory cap."""
+
+
+class Workspace:
+    """Runs the kernels in arrays that it reuses and grows, within `cap` bytes."""
+
+    def __init__(self, pace: Pace, cap: float) -> None:
+        self.pace = pace
+        self._cap = cap / 2  # one half for labels, the other for enumeration
+        self._room = _FIRST_ROOM
+        self._kept: dict[str, Labels] = {}
+        # The prices and the back labels of the last narrowing, which enumeration prunes with.
+        self.completion: tuple[Prices, Labels] | None = None
+
+    def label(self, name: str, graph: Graph, plan: Plan, back: Labels | None = None) -> Labels:
+        """Labels that stay valid until `name` is used again."""
+        size, words = graph.member.shape
+        per_label = LABEL.itemsize + 8 * words + CANDIDATE.itemsize
+        most = int(self._cap / (_LABEL_SETS * size * per_label))
+        while True:
+            room = min(self._room, most)
+            if room < 2:
+                raise OutOfRoomError
+            if name not in self._kept or self._kept[name].odd.shape != (size, room, words):
+                self._kept.pop(name, None)
+                self._kept[name] = allocate_labels(size, room, words)
+            labels = self._kept[name]
+            scratch = Scratch(np.zeros((size, size), np.int32), np.empty(room, CANDIDATE))
+            fitted = label_paths(graph, labels, back or labels, plan, scratch, self.pace.meter)
+            self.pace.spend(2e-4 + size * size * 3e-8)
+            if fitted:
+                return labels
+            if room == most:
+                raise OutOfRoomError
+            self._room = 4 * room
+
+    def enumerate(
+        self, graph: Graph, distance: Floats, back: Labels, below: float, most_paths: int
+    ) -> Paths | None:
+        """The routes under `below`, or None if that takes more paths than allowed or than fit."""
+        size, words = graph.member.shape
+        room = min(most_paths, math.floor(self._cap / enumeration.bytes_for_a_path(size, words)))
+        tree = enumeration.allocate_tree(max(room, 1), size, words)
+        count = enumeration.enumerate_paths(graph, distance, back, below, tree, self.pace.meter)
+        self.pace.spend()
+        return None if count < 0 else enumeration.closed_routes(tree, count)

@@ -164,6 +164,7 @@ def test_a_fault_is_named_with_its_file_and_row(table, old, new, row, cause):
     [
         ("x,y,demand,Ready Time\n0,0,0,0\n1,1,1,30\n", "time windows"),
         ("x,y,demand,tw_end\n0,0,0,\n1,1,1,09:00\n", "time windows"),
+        ("x,y,delivery,pickup demand\n0,0,0,0\n1,1,1,2\n", "pickups"),
         ("x,y,demand,pickup\n0,0,0,0\n1,1,1,2\n", "pickups"),
         ("x,y,demand,service time\n0,0,0,0\n1,1,1,2\n2,2,1,3\n", "service times"),
         ("name,x,y,demand\nDepot 1,0,0,0\nDepot 2,1,1,0\nA,2,2,1\n", "several depots"),

@@ -132,7 +132,8 @@ class _Header:
         found = [column for column, key in enumerate(self.keys) if key in usual]
         if role == "demand":
             goods = [column for column, key in enumerate(self.keys) if "demand" in key]
-            return goods or found
+            pickups = _UNSUPPORTED["pickups"]
+            return [column for column in goods if not pickups.fullmatch(self.keys[column])] or found
         return sorted(found, key=lambda column: usual.index(self.keys[column]))
 
     def one(self, role: str) -> int:

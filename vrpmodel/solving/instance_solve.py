@@ -45,63 +45,69 @@ def solve_instance(
         board.raise_bound(math.inf)
         return result_of(board, None, WarmStart(), reasons)
 
-    _find_routes(board, start)
+    _begin(board, start)
     if name not in _BY_ROUTES:
+        _improve(board, start, _SEARCH_SHARE)
         accepted = _solve_model(board, trimmed(chosen, len(board.routes)), settings)
-    elif is_tiny(instance):
-        pool = {*map(tuple, route_pool.cheapest_orders(instance) + board.routes)}
-        name = RouteChoice.name
-        accepted = _solve_model(board, RouteChoice(instance, sorted(pool)), settings)
-    else:
-        return _solve_large(board, start, settings)
-    return result_of(board, name, start.report(accepted=accepted), [])
+        return result_of(board, name, start.report(accepted=accepted), [])
+    if is_tiny(instance):
+        pool = sorted({*map(tuple, route_pool.cheapest_orders(instance) + board.routes)})
+        accepted = _solve_model(board, RouteChoice(instance, pool), settings)
+        return result_of(board, RouteChoice.name, start.report(accepted=accepted), [])
+    return _generate_columns(board, start, settings)
 
 
-def _find_routes(board: Scoreboard, start: Start) -> None:
-    instance = board.instance
+def _begin(board: Scoreboard, start: Start) -> None:
     board.announce("finding a start")
     start.begin()
     board.offer(start.routes)
-    board.raise_bound(plain_facts.simple_bound(instance, board.budget.expired))
-    if start.automatic and not board.finished():
-        if _out_of_reach(instance):
-            _search_at_length(board, start)
-        else:
-            start.improve()
-        board.offer(start.routes)
     board.notes += start.notes
-    if start.stages and not start.routes:
-        board.notes.append(f"{start.source} gave no feasible routes, so there was no start.")
+    board.raise_bound(plain_facts.simple_bound(board.instance, board.budget.expired))
 
 
-def _out_of_reach(instance: Instance) -> bool:
-    return len(instance.customers) > PROVABLE_CUSTOMERS and not is_tiny(instance)
+def _improve(board: Scoreboard, start: Start, share: float) -> None:
+    """Improve an automatic start. Where a proof is out of reach, it gets this share of the time."""
+    if not start.automatic or board.finished():
+        return
+    if len(board.instance.customers) > PROVABLE_CUSTOMERS:
+        _search_at_length(board, start, share)
+    else:
+        start.improve()
+    board.offer(start.routes)
 
 
-def _search_at_length(board: Scoreboard, start: Start) -> None:
+def _search_at_length(board: Scoreboard, start: Start, share: float) -> None:
     board.announce(IMPROVER)
     until_time_is_up = 2**62 if math.isfinite(board.budget.seconds) else None
-    start.search(until_time_is_up, _SEARCH_SHARE)
+    start.search(until_time_is_up, share)
 
 
-def _solve_large(board: Scoreboard, start: Start, settings: Settings) -> Result:
-    instance = board.instance
-    if _out_of_reach(instance) and not start.automatic and not board.finished():
-        search = Start(instance, board.routes or "auto", board.budget, settings.solver.seed)
+def _generate_columns(board: Scoreboard, start: Start, settings: Settings) -> Result:
+    with board.budget.paused():
+        from vrpmodel.solving import prover  # it loads Numba, which tiny instances never need
+
+    instance, solver = board.instance, settings.solver
+    provable = prover.suits(instance, settings.memory_limit)
+    share = _SEARCH_SHARE if provable else 1.0
+    _improve(board, start, share)
+    if not start.automatic and (len(instance.customers) > PROVABLE_CUSTOMERS or not provable):
+        # The start stays as it was asked for, but the solve should still end with good routes.
+        search = Start(instance, board.routes or "auto", board.budget, solver.seed)
         search.begin()
-        _search_at_length(board, search)
+        _search_at_length(board, search, share)
         board.offer(search.routes)
-    name, accepted = _prove(board, settings)
-    return result_of(board, name, start.report(accepted=accepted), [])
-
-
-def _prove(board: Scoreboard, settings: Settings) -> tuple[str | None, bool]:
-    """The formulation that was solved, and whether it began with the board's routes."""
-    fallback = trimmed(TwoIndex(board.instance))
-    if fallback.size() <= MAX_VARIABLES:
-        return fallback.name, _solve_model(board, fallback, settings)
-    board.notes.append("The instance is too large for any model, so the bound is a simple one.")
-    return None, False
+    name = None
+    if provable:
+        name = prover.prove(
+            board,
+            seed=solver.seed,
+            threads=solver.threads,
+            memory_limit=settings.memory_limit,
+            solver=solver.name,
+        )
+    elif board.status != "optimal":
+        board.notes.append("The instance is too large to prove, so the bound is a simple one.")
+    return result_of(board, name, start.report(accepted=True), [])
 
 
 def trimmed(formulation: Formulation, start_routes: int = 0) -> Formulation:

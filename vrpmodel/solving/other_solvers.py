@@ -71,7 +71,7 @@ class PyomoSession:
         phrase, log = self._dialect.took_start, getattr(interface, "_log", None)
         return replace(outcome, took_start=started and (not phrase or not log or phrase in log))
 
-    def _options(self, seconds: float) -> dict[str, float]:
+    def _options(self, seconds: float) -> dict[str, float | str]:
         options = dict(self._dialect.no_gap)
         if self._dialect.seconds and math.isfinite(seconds):
             options[self._dialect.seconds] = max(1, math.floor(seconds))

@@ -24,7 +24,7 @@ class Dialect:
     """
 
     install: str = "Install it, and put its program on the PATH."
-    no_gap: Mapping[str, float] = field(default_factory=dict)
+    no_gap: Mapping[str, float | str] = field(default_factory=dict)
     seconds: str | None = None
     threads: str | None = None
     tolerance: float = 0.0
@@ -35,7 +35,8 @@ _DIALECTS = {
     "cbc": Dialect(
         "Install it with `apt install coinor-cbc`, `brew install cbc` or "
         "`conda install -c conda-forge coincbc`.",
-        {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6},
+        # Its preprocessing crashes on some starts.
+        {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6, "preprocess": "off"},
         seconds="sec",
         threads="threads",
         took_start="MIPStart provided solution",

@@ -63,7 +63,7 @@ class Start:
     def improve(self) -> None:
         """Spend a little on an automatic start: a count of iterations, so that it repeats."""
         if self.automatic and not is_tiny(self._instance):
-            self.search(10 * len(self._instance.customers) ** 2, _STAGE_SHARE)
+            self.search(30 * len(self._instance.customers) ** 2, _STAGE_SHARE)
 
     def search(self, iterations: int | None, share: float) -> None:
         if not self._budget.expired():

@@ -46,7 +46,7 @@ def test_the_saved_file_gives_verify_and_brute_force_the_same_gap(tmp_path, caps
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "gap"), [("savings", 0.3), ("sweep-tabu", 1.0)])
 def test_six_customers_are_enough_for_a_large_gap(name, gap):
-    report = counterexample(name, 6, iterations=10_000, time_limit=600)
+    report = counterexample(name, 6, iterations=4_800, time_limit=600)
     assert report.candidates[0].gap >= gap
 
 

@@ -163,3 +163,17 @@ def test_a_script_needs_no_main_guard_and_nothing_is_forked(tmp_path):
         """,
     )
     assert subprocess.check_output([sys.executable, script], text=True).split() == ["6"]
+
+
+@pytest.mark.slow
+def test_a_function_from_a_real_notebook_runs():
+    nbclient = pytest.importorskip("nbclient", reason="needs the dev extra")
+    from nbformat.v4 import new_code_cell, new_notebook
+
+    cells = [
+        "import vrpmodel\ndef alone(customer): return [customer]",
+        "def mine(instance): return [alone(c) for c in instance.customers]",
+        "print(len(vrpmodel.verify(vrpmodel.example(), mine).candidates[0].routes))",
+    ]
+    notebook = nbclient.execute(new_notebook(cells=list(map(new_code_cell, cells))))
+    assert notebook.cells[-1].outputs[-1].text == "12\n"

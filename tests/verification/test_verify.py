@@ -141,3 +141,16 @@ def test_ctrl_c_during_a_heuristic_keeps_what_is_known(line):
 def test_a_mistyped_heuristic_is_refused_before_any_work(line, given, message):
     with pytest.raises(InputError, match=message):
         verify(line, given)
+
+
+@pytest.mark.parametrize("wrong", [{"formulation": "paper"}, {"solver": "no-such-solver"}])
+def test_a_wrong_setting_is_refused_before_any_heuristic_runs(line, wrong):
+    begun = []
+    with pytest.raises(vrpmodel.VrpModelError, match=next(iter(wrong.values()))):
+        verify(line, progress=begun.append, **wrong)
+    assert not begun
+
+
+@pytest.mark.parametrize("time_limit", [0, None])
+def test_no_time_and_no_limit_both_give_a_report(line, time_limit):
+    assert verify(line, "savings", time_limit=time_limit).candidates[0].cost == 64

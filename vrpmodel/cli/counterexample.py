@@ -27,6 +27,9 @@ def counterexample(
         int, typer.Option(metavar="N", help="The size to search at. Shrinking may leave fewer.")
     ] = 6,
     time_limit: Annotated[float, option(SOLVING, "SECONDS", "How long to search.")] = 60,
+    heuristic_time_limit: Annotated[
+        float | None, option(SOLVING, "SECONDS", "For each run. Otherwise 5% of --time-limit.")
+    ] = None,
     iterations: Annotated[
         int | None, option(SOLVING, "N", "Stop after N instances, for a repeatable answer.")
     ] = None,
@@ -55,6 +58,7 @@ def counterexample(
             heuristic,
             customers,
             time_limit=time_limit,
+            heuristic_time_limit=heuristic_time_limit,
             iterations=iterations,
             seed=seed,
             vehicles=vehicles,

@@ -1,9 +1,11 @@
 """One run of a heuristic, and the tour check's verdict on it."""
 
-import pickle
 import random
 import time
 import traceback
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -52,17 +54,19 @@ class Attempt:
         )
 
 
-def run_built_in(name: str, instance: Instance, budget: Budget, seed: int) -> Attempt:
+def run_built_in(
+    name: str, whole: Budget, instance: Instance, seed: int, time_limit: float
+) -> Attempt:
     from vrpmodel.solving.heuristic_run import run_heuristic
 
-    began = budget.elapsed
+    budget = _Share(whole, time_limit)
     try:
         routes = run_heuristic(name, instance, budget, seed=seed)
     except MissingDependencyError:
         raise
     except Exception as error:
-        return Attempt(failure=_raised(error), seconds=budget.elapsed - began)
-    seconds = budget.elapsed - began
+        return Attempt(failure=_raised(error), seconds=budget.elapsed)
+    seconds = budget.elapsed
     notes = registry.notes(name, instance)
     if budget.expired():
         notes = [*notes, "It was stopped early, with the best routes it had by then."]
@@ -111,9 +115,9 @@ def _routes_from(answer: object) -> Routes:
         raise _Nonsense(error) from None
 
 
-def _contents(instance: Instance) -> bytes:
+def _contents(instance: Instance) -> list[object]:
     fields = (getattr(instance, name, None) for name in Instance.__annotations__)
-    return pickle.dumps([v.tobytes() if isinstance(v, np.ndarray) else repr(v) for v in fields])
+    return [zlib.crc32(v.ravel().data) if isinstance(v, np.ndarray) else repr(v) for v in fields]
 
 
 def _raised(error: BaseException) -> str:
@@ -127,3 +131,25 @@ def _raised(error: BaseException) -> str:
     )
     verb = "tried to alter its input (work on a copy):" if tampered else "raised"
     return f"{verb} {what[:_MAX_REASON_LENGTH]}{place}"
+
+
+class _Share(Budget):
+    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
+
+    def __init__(self, whole: Budget, seconds: float) -> None:
+        self._whole = whole
+        self._began = whole.elapsed
+        self.seconds = seconds
+
+    @property
+    def interrupted(self) -> bool:  # type: ignore[override]
+        return self._whole.interrupted
+
+    @property
+    def elapsed(self) -> float:
+        return self._whole.elapsed - self._began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._whole.paused():
+            yield

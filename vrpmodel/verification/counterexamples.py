@@ -39,6 +39,7 @@ def counterexample(
     customers: int = 6,
     *,
     time_limit: float = 60.0,
+    heuristic_time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
     vehicles: int | None = None,
@@ -55,6 +56,7 @@ def counterexample(
     Args:
         heuristic: a built-in name, a callable, `file.py:function` or a command.
         customers: the size to search at. Shrinking may leave fewer.
+        heuristic_time_limit: a longer run counts as a hang. By default, 5% of `time_limit`.
         iterations: stop after so many instances, which makes the answer repeatable.
         seed: for the search, and for every run of the heuristic.
         vehicles: a fleet limit for every instance; likewise `max_distance` and `rounding`.
@@ -73,6 +75,8 @@ def counterexample(
     method = require_method(name, heuristic)
     rules = {"vehicles": vehicles, "max_distance": max_distance, "rounding": rounding}
     each = max(_RUN_SHARE * time_limit, _LEAST_RUN_SECONDS)
+    if heuristic_time_limit is not None:
+        each = validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
     with budget.catching_interrupts(), running(method, budget, must_load=True) as run:
         judge = _Judge(run, rules, seed, each, budget, progress or (lambda _: None))
         worst, score = _search(judge, customers, iterations)
@@ -86,7 +90,7 @@ def counterexample(
     report = verify(
         judge.instance(worst),
         {name: heuristic},
-        time_limit=max(budget.remaining, _LEAST_CONFIRMING_SECONDS),
+        time_limit=max(budget.remaining, each + _LEAST_CONFIRMING_SECONDS),
         heuristic_time_limit=each,
         seed=seed,
         progress=progress,

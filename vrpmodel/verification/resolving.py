@@ -108,10 +108,12 @@ def _built_in_name(function: object) -> str | None:
 def _from_text(text: str) -> Method | GivenRoutes:
     if text in registry.NAMES:
         return BuiltIn(text)
-    words = [text] if os.path.isfile(text) else _split(text)  # noqa: PTH113  never raises
+    match = _FILE_FUNCTION.fullmatch(text)
+    one_path = os.path.isfile(match["file"] if match else text)  # noqa: PTH113  never raises
+    words = [text] if one_path else _split(text)
     program = shutil.which(words[0]) if words else None
     if program is None or len(words) == 1:
-        if match := _FILE_FUNCTION.fullmatch(text):
+        if match:
             return _from_file(Path(match["file"]), match["function"])
         if text.lower().endswith(_SOLUTION_SUFFIXES):
             from vrpmodel.formats import read_solution

@@ -28,10 +28,7 @@ Run = Callable[[Instance, int, float], Attempt]  # from an instance, a seed and 
 def running(method: Method, budget: Budget, *, must_load: bool = False) -> Iterator[Run]:
     """A function that runs the heuristic, as often as needed within the budget."""
     if isinstance(method, BuiltIn):
-        name = method.name
-        yield lambda instance, seed, limit: run_built_in(
-            name, instance, _Share(budget, limit), seed
-        )
+        yield partial(run_built_in, method.name, budget)
         return
     loading_limit = min(max(budget.remaining / 2, _LEAST_LOADING_SECONDS), LOADING_SECONDS)
     with closing(PluginRunner(method, budget.expired, loading_limit)) as runner:
@@ -83,25 +80,3 @@ class PluginRunner:
             except CallFailed as error:
                 self.loading_failure = f"could not be loaded: it {error}"
         return None if self.loading_failure else self._worker
-
-
-class _Share(Budget):
-    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
-
-    def __init__(self, whole: Budget, seconds: float) -> None:
-        self._whole = whole
-        self._began = whole.elapsed
-        self.seconds = seconds
-
-    @property
-    def interrupted(self) -> bool:  # type: ignore[override]
-        return self._whole.interrupted
-
-    @property
-    def elapsed(self) -> float:
-        return self._whole.elapsed - self._began
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        with self._whole.paused():
-            yield

@@ -1,10 +1,11 @@
 """How far each heuristic is from the optimum of one instance."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from vrpmodel import validation
+from vrpmodel import formulations, validation
 from vrpmodel.budget import Budget
 from vrpmodel.errors import InputError
 from vrpmodel.instance import Instance, Routes
@@ -22,7 +23,7 @@ def verify(
     instance: Instance,
     heuristics: Heuristics = None,
     *,
-    time_limit: float = 60.0,
+    time_limit: float | None = 60.0,
     heuristic_time_limit: float | None = None,
     seed: int = 0,
     formulation: str = "auto",
@@ -41,7 +42,7 @@ def verify(
     Args:
         heuristics: one, a list, or a dict by name, of: a built-in name, a callable,
             `file.py:function`, a command, routes or a .sol file. By default the paper's four.
-        time_limit: seconds for the heuristics and the proof together.
+        time_limit: seconds for the heuristics and the proof together. None is no limit.
         heuristic_time_limit: seconds for each heuristic. By default they share half of the limit.
         seed: for the exact solve, and for each heuristic that takes one.
 
@@ -52,12 +53,17 @@ def verify(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"verify needs an Instance, not {instance!r:.60}. Use vrpmodel.read.")
-    budget = Budget(validation.number(time_limit, "time_limit"))
+    unlimited = time_limit in (None, math.inf)
+    budget = Budget(None if unlimited else validation.number(time_limit, "time_limit"))
+    validation.choice(formulation, "formulation", ("auto", *formulations.NAMES))
     if heuristic_time_limit is not None:
         validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
     seed = validation.whole_number(seed, "seed")
     entries = resolve(heuristics)
     with budget.catching_interrupts():
+        from vrpmodel.solving.solver_table import require_solver
+
+        require_solver(solver)  # before the heuristics have taken their time
         attempts = _attempts(instance, entries, budget, heuristic_time_limit, seed, progress)
         candidates = [attempt.checked(name, instance) for name, attempt in attempts]
     optimum = _optimum(

@@ -110,11 +110,11 @@ class Bench:
 
 
 def _do_own(task: Task) -> Outcome:
-    from vrpmodel.solving import solve  # first, to keep the import off a heuristic's clock
+    from vrpmodel.solving import solve
 
     if isinstance(task, RunTask):
         assert isinstance(task.method, BuiltIn)
-        return run_built_in(task.method.name, task.instance, Budget(task.time_limit), task.seed)
+        return run_built_in(task.method.name, Budget(), task.instance, task.seed, task.time_limit)
     try:
         found = solve(
             task.instance, time_limit=task.time_limit, memory_limit=task.memory_limit, threads=1

@@ -18,7 +18,7 @@ from vrpmodel.views.text import number, printable
 _GAPS = (
     "A gap is (cost − optimum) / optimum, over feasible runs on instances with a proven optimum. "
     "So read it beside the count of feasible runs. Seeds are averaged within each instance, and "
-    "the interval is Student's t over instances. Time is the median of a run."
+    "the interval is Student's t over instances. Feasible and Time (a median) cover all runs."
 )
 _RANGES = (
     "These instances are in none of the exact gaps. The least gap is against the best routes that "

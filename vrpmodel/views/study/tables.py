@@ -51,7 +51,7 @@ def gap_table(summaries: Sequence[Summary]) -> Table:
             value(summary.mean_gap),
             interval(summary.mean_gap),
             worst(summary),
-            value(summary.optimal, digits=0),
+            value(summary.optimal, digits=1),
             duration(summary.median_seconds),
         ]
         for summary in summaries
@@ -74,8 +74,8 @@ def reliability_table(summaries: Sequence[Summary]) -> Table:
     rows = [
         [
             summary.name,
-            value(summary.optimal, digits=0),
-            interval(summary.optimal, digits=0),
+            value(summary.optimal, digits=1),
+            interval(summary.optimal, digits=1),
             worst(summary),
             MISSING if summary.worst is None else summary.worst[0].name,
             MISSING if summary.beyond_worst is None else f"{summary.beyond_worst:.1%}",

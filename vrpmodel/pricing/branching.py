@@ -62,7 +62,9 @@ def _branch_away_from(node: Node, flows: Floats) -> list[Subproblem]:
             for row in node.master.rows.arc_rows
         ):
             return [node.child(row) for row in _split(arc, times - 1)]
-    # Every arc is fixed, so the node holds these flows and nothing else.
+    if not np.allclose([flows.sum(axis=0)[1:], flows.sum(axis=1)[1:]], 1, atol=1e-3):
+        raise NumericalTroubleError
+    # Every customer's way in and out is fixed, so the node holds these flows and nothing else.
     node.pace.board.offer(follow(network, flows))
     node.raise_bound(math.inf)
     return []

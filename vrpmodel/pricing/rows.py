@@ -172,6 +172,8 @@ def partitioning_rows(network: Network) -> list[Row]:
     """Each customer is visited once, by a number of routes within the fleet's limits."""
     anywhere, only = np.ones(network.size, dtype=bool), np.eye(network.size, dtype=bool)
     rows: list[Row] = [ArcRow(anywhere, customer, 1, 1) for customer in only[1:]]
+    if not network.symmetric:  # a route leaves where it arrives, but single arcs need telling
+        rows += [ArcRow(customer, anywhere, 1, 1) for customer in only[1:]]
     rows.append(ArcRow(only[0], anywhere, lower=network.min_routes))
     rows.append(ArcRow(only[0], anywhere, upper=network.max_routes))
     return rows

@@ -69,6 +69,8 @@ class Search:
         """The work that branch and cut gets before pricing: all of it, where labels would swarm."""
         if light_customers(network).sum() > MAX_LIGHT_CUSTOMERS:
             return math.inf
+        if network.max_length < math.inf:
+            return 0.0  # no cut knows of the length limit
         routes = max(network.min_routes, len(self._pace.board.routes))
         length = (network.size - 1) / routes / self._tactics.long_route
         return length**5 if length >= 1 else 0.0

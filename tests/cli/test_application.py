@@ -134,3 +134,11 @@ def test_a_k_in_the_name_is_mentioned_once_and_is_no_limit(run, line):
     vrpmodel.write(line.replace(name="line-n5-k2"), "k.vrp")
     ran = run("check", "k.vrp", "best.sol", "--json")
     assert ran.json["feasible"] and ran.err.count("\n") == 1 and "--vehicles 2" in ran.err
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_closed_stream_does_not_stop_the_solve(run, monkeypatch, stream):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        assert run("solve", "line.vrp", "--output", "r.sol").status == 0
+    assert vrpmodel.read_solution("r.sol").cost == 64

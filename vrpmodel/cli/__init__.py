@@ -3,7 +3,6 @@
 A command imports what is slow to load inside its function, so that --help and `check` are quick.
 """
 
-import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -23,9 +22,7 @@ COMMANDS = (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Bad input ends in one message, with no traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    console.prepare_streams()
     try:
         application()(arguments, prog_name="vrpmodel")
     except KeyboardInterrupt:
@@ -48,7 +45,9 @@ def application() -> typer.Typer:
     )
     app.callback()(_overview)
     for name in COMMANDS:
-        app.command(name, cls=_SectionedCommand)(getattr(import_module(f"{__name__}.{name}"), name))
+        command = getattr(import_module(f"{__name__}.{name}"), name)
+        summary = (command.__doc__ or "").partition("\n")[0]  # Typer would cut it short
+        app.command(name, cls=_SectionedCommand, short_help=summary)(command)
     return app
 
 

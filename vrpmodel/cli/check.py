@@ -9,7 +9,6 @@ from vrpmodel import formats, tours
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
 from vrpmodel.formats.solution import explain_cost
-from vrpmodel.result import FORMAT_VERSION
 from vrpmodel.views.blocks import Remarks
 from vrpmodel.views.summaries import check_blocks
 
@@ -32,7 +31,6 @@ def check(
     difference = explain_cost(instance, stated)
     notes = [] if difference is None else [difference]
     fields = {
-        "format_version": FORMAT_VERSION,
         **checked.to_dict(),
         "stated_cost": stated.cost,
         "fleet": {"min": instance.min_vehicles, "max": instance.vehicles},

@@ -1,16 +1,20 @@
 """What a command prints: answers on standard output; notes and errors on standard error."""
 
+import io
 import json
 import math
+import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from enum import IntEnum
+from pathlib import Path
 from typing import Any, TextIO
 
 from rich.console import Console
 
+from vrpmodel.result import FORMAT_VERSION
 from vrpmodel.views.blocks import Block
 from vrpmodel.views.terminal import plain, print_blocks
 
@@ -28,6 +32,16 @@ class Status(IntEnum):
     @classmethod
     def of(cls, *, passed: bool, interrupted: bool = False) -> "Status":
         return cls.INTERRUPTED if interrupted else cls.DONE if passed else cls.FAILED
+
+
+def prepare_streams() -> None:
+    """Let printing work where a stream is closed, or its encoding lacks a character."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def console_on(stream: TextIO) -> Console:
@@ -51,7 +65,8 @@ def show(blocks: Iterable[Block]) -> None:
 
 def print_json(fields: dict[str, Any]) -> None:
     """Print strict JSON. It is ASCII, so it reads the same under every terminal encoding."""
-    print(json.dumps(_finite(fields), allow_nan=False), flush=True)
+    versioned = {"format_version": FORMAT_VERSION} | fields
+    print(json.dumps(_finite(versioned), allow_nan=False), flush=True)
 
 
 def answer(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> None:

@@ -120,5 +120,8 @@ def _draw(path: Path, report: "Report") -> None:
     from vrpmodel.views.figures import save
     from vrpmodel.views.sheets import report_figure
 
-    save(report_figure(report), path)
-    outputs.announce(path)
+    if report.optimum.routes:
+        save(report_figure(report), path)
+        outputs.announce(path)
+    else:
+        outputs.announce_skipped(path)

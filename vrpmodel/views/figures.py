@@ -70,6 +70,6 @@ def _format_of(path: str | PathLike[str]) -> str:
 def _render(figure: FigureBase, kind: str) -> bytes:
     whole, buffer = figure.figure, io.BytesIO()
     assert isinstance(whole, Figure)
-    with mpl.rc_context({"svg.hashsalt": "vrpmodel", "pdf.fonttype": 42}):
+    with mpl.rc_context({"svg.hashsalt": "vrpmodel"}):
         whole.savefig(buffer, format=kind, dpi=150, metadata=_METADATA[kind])
     return buffer.getvalue()

@@ -17,7 +17,9 @@ def report_blocks(report: Report) -> list[Block]:
     ]
     headers = ["Heuristic", "Routes", "Cost", "Time", "Gap"]
     return [
-        *result_blocks(report.optimum, "Optimal routes" if proven else "Best routes found"),
+        *result_blocks(
+            report.optimum, "Optimal routes" if proven else "Routes of the unfinished exact solve"
+        ),
         Table("Heuristics against the optimum", headers, rows, ["Heuristic", "Gap"]),
         Remarks("Why there is no gap", [f"{c.name}: {p}" for c in candidates for p in c.problems]),
         Remarks("Notes on heuristics", [f"{c.name}: {n}" for c in candidates for n in c.notes]),

@@ -147,10 +147,10 @@ class Map:
         ax = self.ax
         self.draw_nodes([DEPOT], 10 / self.scale, marker="s", color=INK, mec="white", zorder=4)
         self.explain("depot", marker="s", color=INK, ls="none")
-        # Room for labels goes into the data limits: a fixed aspect ratio would trim a margin.
-        room = np.ptp(self.points, axis=0) * (0.2 if self.instance.names else 0.06, 0.06)
+        # Room for labels goes into the data limits: to keep the aspect, margins get trimmed.
+        room = np.ptp(self.points, axis=0) * (0.16 if self.instance.names else 0.03, 0.03)
         ax.update_datalim([self.points.min(axis=0) - room, self.points.max(axis=0) + room])
-        ax.margins(0.01)
+        ax.margins(0.04)
         ax.autoscale_view()
         ax.set_aspect(self.plane.aspect, adjustable="datalim")
         self._draw_frame()

@@ -66,7 +66,8 @@ def _row(tag: str, cells: Sequence[str], table: Table) -> str:
 
 
 def _cell(tag: str, text: str, side: str = "left") -> str:
-    return f'<{tag} style="text-align: {side}">{escape(printable(text))}</{tag}>'
+    style = f"text-align: {side}; padding: 0.2em 0.6em"
+    return f'<{tag} style="{style}">{escape(printable(text))}</{tag}>'
 
 
 def _image(figure: FigureBase, description: str) -> str:

@@ -139,7 +139,7 @@ def plot_progress(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.ticklabel_format(useOffset=False)
     ax.spines[["top", "right"]].set_visible(False)
     if ax.lines:
-        ax.legend(frameon=False, handlelength=3.6)
+        ax.legend(loc="lower right", frameon=False, handlelength=3.6)
     return ax
 
 

@@ -23,11 +23,13 @@ def report_figure(report: "Report") -> FigureBase:
     """One row for each heuristic that gave routes, beside the best routes."""
     optimum = report.optimum
     drawn = [candidate for candidate in report.candidates if candidate.routes]
-    if not drawn:
+    if not drawn or not optimum.routes:
         return routes_figure(report.instance, optimum.routes)
     width, height = PAIR_SIZE
     figure = Figure(figsize=(width, height * len(drawn)), layout="constrained")
-    best = "optimum" if optimum.status == "optimal" else "best found, not proven optimal"
+    best = (
+        "optimum" if optimum.status == "optimal" else "exact solve, unfinished: not proven optimal"
+    )
     for candidate, row in zip(drawn, figure.subplots(len(drawn), 2, squeeze=False), strict=True):
         labels = (candidate.name, best)
         plot_comparison(report.instance, candidate.routes, optimum.routes, labels=labels, ax=row)

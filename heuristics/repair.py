@@ -155,7 +155,9 @@ class _Repair:
         self.steps += 1
         if scores[row, column] >= 0:
             self._weights[broken] += 1
-        if scores[row, column] == np.inf:
+        if scores[row, column] == np.inf:  # no move is allowed, but another order may open one
+            self._rng.shuffle(self.routes[broken])
+            self._survey()
             return
         mover = int(movers[row, 0])
         self._bar_return(mover)

@@ -10,11 +10,11 @@ from heuristics.search.driver import TINY, CompiledMethod, batches, planned_iter
 from heuristics.search.state import DISTANCE, EXCESS, Search
 
 # Temperatures are in average legs, so that the unit of distance does not matter.
-_HOTTEST, _COLDEST = 0.5, 0.01
+_HOTTEST, _COLDEST = 0.5, 0.005
 _FULL_HEAT_EFFORT = 2000  # iterations a customer; a shorter run could not recover from full heat
 # What a penalty is multiplied by after an iteration that breaks its limit, or keeps it.
 _FITTING = 1.02, 1.0
-_ANNEALING = 1.0005, 0.9995
+_ANNEALING = 1.005, 0.998
 
 
 def ruin_recreate(

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -45,9 +46,10 @@ def solve_with_ortools(
         plenty = 2 * len(savings(problem, stop=limits.expired)) + 2
         whole = whole._replace(vehicles=min(whole.vehicles, plenty))
     settings = whole._asdict() | {"seed": seed % 2**31, "solutions": limits.iterations}
+    given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     with tempfile.TemporaryDirectory(prefix="vrpmodel-ortools-") as name:
         question, answer = Path(name, "problem.npz"), Path(name, "routes.json")
-        np.savez(question, **{key: value for key, value in settings.items() if value is not None})
+        np.savez(question, **given)
         if not limits.reached(0):
             _run_worker(question, answer, limits)
         routes: Routes = json.loads(answer.read_text()) if answer.exists() else []

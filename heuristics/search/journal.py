@@ -12,7 +12,7 @@ from heuristics.search.plan import Nodes, Plan, read_route, write_route
 
 
 class Journal(NamedTuple):
-    count: Ints  # one number: the entries
+    entries: Ints  # one number: how many there are
     routes: Nodes  # by entry
     starts: Ints  # by entry: where its stops begin
     stops: Nodes
@@ -21,7 +21,7 @@ class Journal(NamedTuple):
 
 def new_journal(rules: Rules) -> Journal:
     return Journal(
-        count=np.zeros(1, dtype=np.int64),
+        entries=np.zeros(1, dtype=np.int64),
         routes=np.zeros(rules.max_routes, dtype=np.uint32),
         starts=np.zeros(rules.max_routes + 1, dtype=np.int64),
         stops=np.zeros(len(rules.demands), dtype=np.uint32),
@@ -32,20 +32,20 @@ def new_journal(rules: Rules) -> Journal:
 @lean_kernel
 def save_route(rules: Rules, plan: Plan, journal: Journal, route: int) -> int:
     """Enter a route that is about to change for the first time. Gives where its stops begin."""
-    entry = journal.count[0]
+    entry = journal.entries[0]
     start = int(journal.starts[entry])
     size = read_route(rules, plan, route, journal.stops[start:])
     journal.routes[entry] = route
     journal.starts[entry + 1] = start + size
     journal.holds[route] = True
-    journal.count[0] += 1
+    journal.entries[0] += 1
     return start
 
 
 @lean_kernel
 def settle(rules: Rules, plan: Plan, journal: Journal, keep: bool) -> None:
     """Keep the changes, with exact sums, or undo them. Either way the journal is emptied."""
-    for entry in range(journal.count[0]):
+    for entry in range(journal.entries[0]):
         route = int(journal.routes[entry])
         if keep:
             stops = journal.stops[: read_route(rules, plan, route, journal.stops)]
@@ -53,4 +53,4 @@ def settle(rules: Rules, plan: Plan, journal: Journal, keep: bool) -> None:
             stops = journal.stops[journal.starts[entry] : journal.starts[entry + 1]]
         write_route(rules, plan, route, stops)
         journal.holds[route] = False
-    journal.count[0] = 0
+    journal.entries[0] = 0

@@ -76,7 +76,7 @@ def cheapest_position(
         alone = arrivals[customer, 0] + rules.distances[customer, 0]
         least, best = alone + fine(rules, penalties, demand, alone, 1), nodes + empty
     # Ruined routes go first: they have room, and their price rules out most full ones unseen.
-    ruined = journal.count[0]
+    ruined = journal.entries[0]
     for turn in range(ruined + plan.span[0]):
         route = int(journal.routes[turn]) if turn < ruined else turn - ruined
         load, distance, size = plan.load[route], plan.distance[route], plan.size[route]

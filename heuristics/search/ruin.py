@@ -38,7 +38,7 @@ def remove_strings(search: Search, journal: Journal, removed: Nodes, spared: Nod
         _cut_string(generator, stops, customer, length, removed[count:], spared)
         write_route(rules, plan, route, spared[: len(stops) - length])
         count += length
-        if journal.count[0] == strings:
+        if journal.entries[0] == strings:
             break
     return count
 

@@ -1,0 +1,89 @@
+"""The cache of compiled code, on a small package of its own in fresh processes."""
+
+import os
+import shutil
+
+import pytest
+
+from heuristics.compilation import kernel, warm_up
+from tests.heuristics_tests.support import run_python
+
+CALLEE = """
+from heuristics.compilation import lean_kernel
+from toy.constants import FACTOR
+
+@lean_kernel
+def scaled(x):
+    return FACTOR * x
+"""
+CALLER = """
+from heuristics.compilation import kernel
+from toy.callee import scaled
+
+@kernel
+def entry(x):
+    return scaled(x) + 1
+"""
+
+
+@pytest.fixture
+def toy(tmp_path):
+    folder = tmp_path / "toy"
+    folder.mkdir()
+    files = {"__init__": "", "constants": "FACTOR = 2", "callee": CALLEE, "caller": CALLER}
+    for name, text in files.items():
+        (folder / f"{name}.py").write_text(text)
+    return folder
+
+
+def use(toy, **variables):
+    """What the toy kernel gives in a new process, and whether it was compiled there."""
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    done = run_python(
+        """
+        from heuristics.compilation import warm_up
+        from toy.caller import entry
+        warm_up(lambda: entry(10), "the toy")
+        print(entry(10))
+        """,
+        cwd=toy.parent,
+        env=environment | {"PYTHONDONTWRITEBYTECODE": "1"} | variables,
+    )
+    return int(done.stdout), done.stderr.count("Compiling the toy.")
+
+
+@pytest.mark.slow
+def test_compiles_once_and_again_after_an_edit_two_files_away(toy):
+    assert [use(toy), use(toy)] == [(21, 1), (21, 0)]
+    (toy / "constants.py").write_text("FACTOR = 3")
+    assert use(toy) == (31, 1)
+    assert len(list(toy.glob("__pycache__/*.nbi"))) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="the cache folders are set the POSIX way")
+def test_a_read_only_install_caches_elsewhere(toy, tmp_path):
+    """A file in a folder's place blocks it even for root."""
+    home, temporary = tmp_path / "home", tmp_path / "temporary"
+    places = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "TMPDIR": str(temporary)}
+    temporary.mkdir()
+    (toy / "__pycache__").touch()
+    assert [use(toy, **places), use(toy, **places)] == [(21, 1), (21, 0)]
+    assert list(home.rglob("*.nbi"))
+
+    shutil.rmtree(home)
+    home.touch()
+    assert [use(toy, **places), use(toy, **places)] == [(21, 1), (21, 0)]
+
+    (private,) = temporary.iterdir()
+    private.chmod(0o777)  # now others could plant code there, so it is not read
+    assert use(toy, **places) == (21, 1)
+
+
+def test_stop_abandons_a_compile_and_a_later_one_succeeds(tmp_path, monkeypatch):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    double, said = kernel(lambda x: 2 * x), []
+    assert not warm_up(lambda: double(1), "it", said.append, stop=lambda: True)
+    assert said == []
+    assert warm_up(lambda: double(1), "it", said.append)
+    assert (double(4), len(said)) == (8, 1)

@@ -1,0 +1,96 @@
+"""PyVRP and OR-Tools as heuristics."""
+
+import sys
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+import vrpmodel
+from heuristics import registry
+from heuristics.peers import ortools_adapter
+from heuristics.peers.scaling import in_whole_numbers
+from heuristics.rules import rules_of
+from tests.brute_force import optimum, random_instance
+from tests.heuristics_tests.support import scattered, serves_everyone_once, stop_after
+
+
+def needs(package):
+    missing = pytest.mark.skipif(find_spec(package) is None, reason=f"{package} is not installed")
+    return pytest.param(package, marks=[missing, pytest.mark.slow])
+
+
+PEERS = [needs("pyvrp"), needs("ortools")]
+
+
+def test_whole_numbers_reach_a_peer_unchanged():
+    instance = vrpmodel.example().replace(rounding="nearest", max_distance=150, service_time=2)
+    whole = in_whole_numbers(rules_of(instance))
+    assert np.array_equal(whole.costs, instance.distances)
+    assert np.array_equal(whole.demands, instance.demands)
+    assert (whole.capacity, whole.max_duration) == (6000, 150)
+    assert whole.durations[0, 4] + whole.durations[4, 0] == 13 + 2 + 13
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e9])
+@pytest.mark.parametrize(
+    ("demand", "fits"), [(0.2, True), (0.2000001, False), (0.2 + 1e-11, False), (1 / 6, True)]
+)
+def test_scaled_loads_fit_only_where_the_real_ones_do(unit, demand, fits):
+    instance = scattered(2, demands=[0, 0.1 * unit, demand * unit], capacity=0.3 * unit)
+    whole = in_whole_numbers(rules_of(instance))
+    assert (whole.demands.sum() <= whole.capacity) == fits
+
+
+@pytest.mark.parametrize(("margin", "fits"), [(-1e-9, False), (1e-3, True)])
+def test_scaled_lengths_fit_only_where_the_real_ones_do(margin, fits):
+    instance = scattered(1, service_time=1 / 3)
+    instance = instance.replace(max_distance=instance.distances.sum() + 1 / 3 + margin * 10)
+    whole = in_whole_numbers(rules_of(instance))
+    assert (whole.durations.sum() <= whole.max_duration) == fits
+
+
+@pytest.mark.parametrize("name", ["pyvrp", "ortools"])
+def test_a_missing_peer_says_how_to_install_it(name, line, monkeypatch):
+    monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(ImportError, match=f"pip install {name}"):
+        registry.prepare(name, line, print)
+    with pytest.raises(ImportError, match=f"pip install {name}"):
+        registry.run(name, line)
+
+
+@pytest.mark.parametrize("name", ["pyvrp", "ortools"])
+def test_a_rule_that_a_peer_lacks_is_announced(name, line):
+    assert "ran without that rule" in registry.notes(name, line.replace(min_vehicles=4))[0]
+
+
+@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("seed", range(12))
+def test_a_peer_equals_brute_force_so_every_rule_reached_it(name, seed):
+    instance = random_instance(seed).replace(min_vehicles=0)
+    verdict, best = vrpmodel.check(instance, registry.run(name, instance)), optimum(instance)
+    assert verdict.feasible == (best is not None)
+    assert best is None or verdict.cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("polls", [0, 100])
+def test_a_stopped_peer_gives_complete_routes(name, polls):
+    instance = scattered(30)
+    routes = registry.run(name, instance, iterations=10**9, stop=stop_after(polls))
+    assert serves_everyone_once(instance, routes)
+
+
+@pytest.mark.parametrize("name", [needs("ortools")])
+def test_ortools_runs_beside_highs_without_entering_this_process(name, line):
+    assert vrpmodel.solve(line, formulation="two-index").cost == 64
+    assert vrpmodel.check(line, registry.run(name, line)).cost == 64
+    assert "ortools" not in sys.modules
+
+
+@pytest.mark.parametrize("name", [needs("ortools")])
+def test_a_crash_of_the_ortools_process_is_reported(name, line, tmp_path, monkeypatch):
+    (tmp_path / "worker.py").write_text("raise SystemExit('out of order')")
+    monkeypatch.setattr(ortools_adapter, "_WORKER", tmp_path / "worker.py")
+    with pytest.raises(RuntimeError, match=r"status 1\. out of order"):
+        registry.run(name, line)

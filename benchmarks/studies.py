@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,10 @@ import vrpmodel
 from benchmarks import common
 from benchmarks.common import Row
 
-HEURISTICS = ("sweep-tabu", "savings")
+WORKLOADS = {
+    "the default four heuristics": (),
+    "two instant heuristics": ("sweep-tabu", "savings"),  # where start-up weighs the most
+}
 COUNTEREXAMPLE_TARGETS = {"savings": 0.3, "sweep-tabu": 1.0}
 
 
@@ -24,28 +28,17 @@ def command(*words: object) -> Row:
     return json.loads(output) | {"wall": time.perf_counter() - began}
 
 
-def plain_loop(files: list[Path]) -> Row:
-    """The solves alone: one after another in a warm process, with nothing read or written."""
-    instances = [vrpmodel.read(file) for file in files]
-
-    def solve_all(instance: vrpmodel.Instance) -> None:
-        vrpmodel.solve(instance, threads=1)
-        for name in HEURISTICS:
-            vrpmodel.solve(instance, method=name)
-
-    solve_all(instances[0])
-    began = time.perf_counter()
-    for instance in instances:
-        solve_all(instance)
-    return {"wall": time.perf_counter() - began}
-
-
-def timed_study(folder: Path, workers: int) -> Row:
-    choices = [word for name in HEURISTICS for word in ("--heuristic", name)]
-    output = folder / f"study-{workers}"
-    found = command("study", folder, *choices, "--workers", workers, "--output", output)
-    proven = {row["instance"] for row in found["rows"] if row["optimum_status"] == "optimal"}
-    return {"wall": found["wall"], "proven": len(proven)}
+def timed_study(instances: Path, output: Path, names: tuple[str, ...], workers: int) -> Row:
+    """`solves` is what the exact solves and the heuristics took by their own clocks."""
+    choices = [word for name in names for word in ("--heuristic", name)]
+    found = command("study", instances, *choices, "--workers", workers, "--output", output)
+    optima = {row["instance"]: row for row in found["rows"]}.values()
+    return {
+        "wall": found["wall"],
+        "solves": sum(r["optimum_seconds"] for r in optima)
+        + sum(r["seconds"] for r in found["rows"]),
+        "proven": sum(row["optimum_status"] == "optimal" for row in optima),
+    }
 
 
 def confirmed_counterexample(folder: Path, name: str, seconds: float) -> Row:
@@ -56,41 +49,50 @@ def confirmed_counterexample(folder: Path, name: str, seconds: float) -> Row:
     return {"wall": wall, "gap": gap, "customers": len(vrpmodel.read(file).customers)}
 
 
+def study_table(journal: common.Journal, folder: Path, count: int, customers: int) -> str:
+    instances, size = folder / "instances", f"{count} instances of {customers} customers"
+    command("generate", "--customers", customers, "--count", count, "--output", instances)
+    vrpmodel.solve(vrpmodel.generate(customers))  # so that no study has to compile
+    rows = []
+    for label, names in WORKLOADS.items():
+        one, two = (
+            journal.measure(
+                f"{size}, {label}, {workers} workers",
+                partial(timed_study, instances, folder / f"{len(rows)}-{workers}", names, workers),
+            )
+            for workers in (1, 2)
+        )
+        seconds = (f"{value:.1f}" for value in (one["solves"], one["wall"], two["wall"]))
+        ratios = f"{one['wall'] / one['solves'] - 1:.1%}", f"{one['wall'] / two['wall']:.2f}"
+        rows.append([label, one["proven"], *seconds, *ratios])
+    times = ["Solves (s)", "1 worker (s)", "2 workers (s)"]
+    return common.markdown([size, "Proven", *times, "Overhead (< 10%)", "Speed-up (≥ 1.6)"], rows)
+
+
+def counterexample_table(journal: common.Journal, folder: Path, seconds: float) -> str:
+    def row(name: str) -> list[object]:
+        search = partial(confirmed_counterexample, folder, name, seconds)
+        found = journal.measure(f"{name}, {seconds:g} s", search)
+        figures = f"{found['wall']:.1f}", found["customers"], f"{found['gap']:.1%}"
+        return [name, *figures, f"{COUNTEREXAMPLE_TARGETS[name]:.0%}"]
+
+    with ThreadPoolExecutor() as cores:  # each search uses one
+        rows = list(cores.map(row, COUNTEREXAMPLE_TARGETS))
+    header = ["Counterexample", "Seconds", "Customers left", "Gap by verify", "Target"]
+    return common.markdown(header, rows)
+
+
 def main() -> None:
     parser = common.parser(__doc__)
-    parser.add_argument("--count", type=int, default=200, help="instances in the study")
+    parser.add_argument("--count", type=int, default=200, help="instances in a study")
     parser.add_argument("--customers", type=int, default=20, help="in each of them")
     parser.add_argument("--search-seconds", type=float, default=30)
     options = parser.parse_args()
     journal = common.Journal("studies", fresh=options.fresh)
     print(f"{common.hardware()}\n")
-
     with tempfile.TemporaryDirectory() as scratch:
-        folder, size = Path(scratch), f"{options.count} instances of {options.customers} customers"
-        made = ["--customers", options.customers, "--count", options.count, "--output", folder]
-        files = list(map(Path, command("generate", *made)["files"]))
-        loop = journal.measure(f"{size}, loop", partial(plain_loop, files))["wall"]
-        one, two = (
-            journal.measure(f"{size}, {workers} workers", partial(timed_study, folder, workers))
-            for workers in (1, 2)
-        )
-        rows = [
-            ["the solves alone, in a warm loop", f"{loop:.1f}", "", ""],
-            ["study, 1 worker", f"{one['wall']:.1f}", one["proven"],
-             f"overhead {one['wall'] / loop - 1:.1%} (target: under 10%)"],
-            ["study, 2 workers", f"{two['wall']:.1f}", two["proven"],
-             f"{one['wall'] / two['wall']:.2f} times as fast (target: 1.6)"],
-        ]  # fmt: skip
-        print(common.markdown([size, "Seconds", "Proven", "Ratio"], rows))
-
-        rows = []
-        for name, target in COUNTEREXAMPLE_TARGETS.items():
-            search = partial(confirmed_counterexample, folder, name, options.search_seconds)
-            found = journal.measure(f"{name}, {options.search_seconds:g} s", search)
-            figures = f"{found['wall']:.1f}", found["customers"], f"{found['gap']:.1%}"
-            rows.append([name, *figures, f"{target:.0%}"])
-        header = ["Counterexample", "Seconds", "Customers", "Gap by verify", "Target"]
-        print(common.markdown(header, rows))
+        print(study_table(journal, Path(scratch), options.count, options.customers))
+        print(counterexample_table(journal, Path(scratch), options.search_seconds))
 
 
 if __name__ == "__main__":

@@ -73,8 +73,9 @@ def study(
     )
     plan = Plan(gather(instances), heuristics, settings)
     folder = _writable_folder(Path(output))
-    with ThreadPoolExecutor() as meanwhile:  # what the report needs takes a second to load
-        meanwhile.submit(import_module, "vrpmodel.views.study.page")
+    with ThreadPoolExecutor(1) as meanwhile:  # what the report needs takes a second to load
+        for module in ("vrpmodel.views.study.page", "scipy.special"):
+            meanwhile.submit(import_module, module)
         found = run_study(plan, folder, progress or (lambda done, total: None))
     _write_files(found)
     return found

@@ -1,6 +1,7 @@
 """What `build` put into a model, so that a user's changes can be told from it."""
 
 import math
+from typing import NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentSet
@@ -17,7 +18,7 @@ class Origin:
     def __init__(self, formulation: Formulation, model: Model) -> None:
         self.formulation = formulation
         self._rows = [(row, row.expr) for row in model.component_data_objects(pyo.Constraint)]
-        self._ranges = [(var, *_range(var)) for var in model.component_data_objects(pyo.Var)]
+        self._ranges = [(var, _Range.of(var)) for var in model.component_data_objects(pyo.Var)]
         self._distance = model.total_distance.expr
 
     def attach(self, model: Model) -> None:
@@ -35,7 +36,7 @@ class Origin:
 
     @property
     def variables(self) -> list[Variable]:
-        return [variable for variable, _, _ in self._ranges]
+        return [variable for variable, _ in self._ranges]
 
     def minimises_distance(self, model: Model) -> bool:
         objectives = model.component_data_objects(pyo.Objective, active=True)
@@ -51,14 +52,27 @@ class Origin:
         active = ComponentSet(_active_rows(model))
         if any(row not in active or row.expr is not relation for row, relation in self._rows):
             return True
-        now = ((_range(variable), low, high) for variable, low, high in self._ranges)
-        return any(lower < low or upper > high for (lower, upper), low, high in now)
+        return not all(_Range.of(variable).within(first) for variable, first in self._ranges)
 
 
 def _active_rows(model: Model) -> list[Relation]:
     return list(model.component_data_objects(pyo.Constraint, active=True))
 
 
-def _range(variable: Variable) -> tuple[float, float]:
-    lower, upper = variable.bounds
+def or_infinite(lower: float | None, upper: float | None) -> tuple[float, float]:
+    """Pyomo's bounds as numbers."""
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+class _Range(NamedTuple):
+    lower: float
+    upper: float
+    integer: bool
+
+    @staticmethod
+    def of(variable: Variable) -> "_Range":
+        return _Range(*or_infinite(*variable.bounds), variable.is_integer())
+
+    def within(self, other: "_Range") -> bool:
+        inside = other.lower <= self.lower and self.upper <= other.upper
+        return inside and (self.integer or not other.integer)

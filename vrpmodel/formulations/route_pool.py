@@ -7,10 +7,13 @@ from vrpmodel.instance import Instance, Routes, length_limit, load_limit
 
 # Sums taken in another order may differ by this share. Such close calls get an exact sum.
 _CLOSE = 1 + 1e-13
+_MAX_CUSTOMERS = 150
 
 
 def has_few_sets(instance: Instance, most: int) -> bool:
-    """Whether at most this many sets of customers fit in a vehicle."""
+    """Whether at most this many sets of customers fit in a vehicle, and they can be listed."""
+    if len(instance.customers) > _MAX_CUSTOMERS:
+        return False
     demands = sorted(instance.demands[1:].tolist())
     limit = load_limit(instance) * _CLOSE
     unextended = [(0, 0.0)]  # the first customer that may join a set, and the set's load

@@ -6,7 +6,7 @@ import sys
 from heuristics import registry
 from vrpmodel import validation
 from vrpmodel.budget import Budget
-from vrpmodel.errors import MissingDependencyError
+from vrpmodel.errors import MissingDependencyError, SolverError
 from vrpmodel.instance import Instance, Routes
 
 
@@ -37,6 +37,8 @@ def run_heuristic(
         )
     except ImportError as error:
         raise MissingDependencyError(str(error)) from error
+    except RuntimeError as error:  # a peer's own process died
+        raise SolverError(str(error)) from error
 
 
 def _announce(message: str) -> None:

@@ -83,8 +83,7 @@ def _search_at_length(board: Scoreboard, start: Start, share: float) -> None:
 
 
 def _generate_columns(board: Scoreboard, start: Start, settings: Settings) -> Result:
-    with board.budget.paused():
-        from vrpmodel.solving import prover  # it loads Numba, which tiny instances never need
+    from vrpmodel.solving import prover  # it loads Numba, which tiny instances never need
 
     instance, solver = board.instance, settings.solver
     provable = prover.suits(instance, settings.memory_limit)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from pyomo.repn import generate_standard_repn
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.base import Model, Relation, Sum, Variable
 from vrpmodel.formulations.construction import Stop, Stopped, never
+from vrpmodel.formulations.origin import or_infinite
 from vrpmodel.metrics import Floats
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -48,7 +50,8 @@ class Matrix:
             self._read_variables(stop)
             self._read_objective()
             self.add_rows(model.component_data_objects(pyo.Constraint, active=True), stop)
-        special = [*model.component_objects(pyo.SOSConstraint, active=True), *self.nonlinear_rows]
+        self._ordered_sets = list(model.component_data_objects(pyo.SOSConstraint, active=True))
+        special = self._ordered_sets + self.nonlinear_rows
         special += [] if self.linear_objective else [self.objective]
         self.not_linear: list[str] = [part.name for part in special]
 
@@ -94,7 +97,7 @@ class Matrix:
             columns += self.columns(terms.linear_vars)
             coefficients += terms.linear_coefs
             sizes.append(len(terms.linear_vars))
-            ranges.append((*_or_infinite(lower, upper), terms.constant))
+            ranges.append((*or_infinite(lower, upper), terms.constant))
         lowers, uppers, constants = np.array(ranges, float).reshape(-1, 3).T
         _require_finite(np.append(coefficients, constants), "A constraint")
         self.row_of = np.append(self.row_of, np.arange(first, len(self.rows)).repeat(sizes))
@@ -146,9 +149,14 @@ class Matrix:
         for row in np.flatnonzero(excess > self.row_sums(spread) + 1e-12):
             return describe(self.rows[row])
         for row in self.nonlinear_rows:
-            lower, upper = _or_infinite(row.lb, row.ub)
+            lower, upper = or_infinite(row.lb, row.ub)
             body = self._evaluate(row.body, values)
             if max(lower - body, body - upper) > CONTINUOUS_TOLERANCE * max(1, abs(body)):
+                return describe(row)
+        for row in self._ordered_sets:
+            members = [variable for variable, _ in sorted(row.get_items(), key=itemgetter(1))]
+            used = np.flatnonzero(np.abs(values[self.columns(members)]) > CONTINUOUS_TOLERANCE)
+            if len(used) and used[-1] - used[0] >= row.level:
                 return describe(row)
         return None
 
@@ -179,7 +187,7 @@ def describe(row: Relation) -> str:
 
 
 def _range_and_step(variable: Variable) -> tuple[float, float, float]:
-    lower, upper = _or_infinite(*variable.bounds)
+    lower, upper = or_infinite(*variable.bounds)
     step = variable.domain.get_interval()[2]
     if step not in (0, 1):
         raise UnsupportedError(f"{variable.name} is neither continuous nor an integer in a range.")
@@ -188,10 +196,6 @@ def _range_and_step(variable: Variable) -> tuple[float, float, float]:
     if variable.value is None:
         raise InputError(f"{variable.name} is fixed without a value. Use .fix(value).")
     return variable.value, variable.value, float(step == 1 and variable.value % 1 == 0)
-
-
-def _or_infinite(lower: float | None, upper: float | None) -> tuple[float, float]:
-    return -math.inf if lower is None else lower, math.inf if upper is None else upper
 
 
 def _require_finite(numbers: Floats, where: str) -> None:

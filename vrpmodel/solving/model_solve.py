@@ -94,8 +94,9 @@ def starting_values(
             report = WarmStart(
                 "model", checked.cost, False, [Stage("model", checked.cost, True, 0)]
             )
-            if not np.isnan(held).any() and matrix.broken(held) is None:
-                return matrix.rounded(held), report
+            exact = matrix.rounded(held)
+            if np.allclose(exact, held) and matrix.broken(exact) is None:
+                return exact, report
             values = placed("the model", lambda: place(origin, matrix, checked.routes, stop))
             if values is not None:
                 return values, report

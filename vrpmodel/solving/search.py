@@ -67,7 +67,7 @@ class Search:
         self._edits = edits
         self._arcs = Arcs(formulation, matrix)
         self._session = open_session(matrix, solver)
-        self._has_start = self._has_excluded = False
+        self._has_start = self._has_excluded = self._in_doubt = False
 
     def run(self, start: Floats | None, *, tighten: bool) -> None:
         """Search until there is a proof or no time. The start satisfies the whole model."""
@@ -136,11 +136,11 @@ class Search:
         """Deal with a final solution that no cut removes, and say whether to go on."""
         board, matrix = self._board, self._matrix
         checked = self._arcs.check(values)
-        if not checked.feasible:
+        if not checked.feasible and (outcome.termination == "optimal" or not board.routes):
             self.faulty = values, checked
         if not checked.feasible or outcome.termination != "optimal" or not self._bounds_hold:
             return False
-        tolerance = 2 * dialect_of(self._solver.name).tolerance
+        tolerance = 0.0 if board.whole_objective else 2 * dialect_of(self._solver.name).tolerance
         if matrix.continuous_objective:
             tolerance = CONTINUOUS_TOLERANCE
         near = board.objective - outcome.bound <= tolerance * abs(board.objective)
@@ -154,7 +154,7 @@ class Search:
         # The solver's tolerances flattered this solution. It has been judged exactly, so the
         # search can go on without it, as long as its binary variables say all there is to it.
         wide = matrix.integer & (matrix.upper - matrix.lower > 1)
-        if self._edits.constraints and (wide.any() or matrix.not_linear):
+        if self._edits.constraints and (wide.any() or matrix.not_linear or self._in_doubt):
             self._note("The solver's tolerances are too coarse to prove this model's optimum.")
             return False
         cuts.exclude(values)
@@ -189,6 +189,8 @@ class Search:
         outcome = HighsSession(rest, self._solver).relax(request)
         if outcome.values is not None and matrix.broken(outcome.values) is None:
             return matrix.rounded(outcome.values)
+        integers_hold = matrix.broken(np.where(matrix.integer, values, np.nan)) is None
+        self._in_doubt |= integers_hold and outcome.termination != "infeasible"
         return values if holds else None
 
     def _offer(self, values: Floats, checked: Check) -> None:

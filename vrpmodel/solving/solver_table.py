@@ -39,6 +39,7 @@ _DIALECTS = {
         {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6, "preprocess": "off"},
         seconds="sec",
         threads="threads",
+        tolerance=1e-7,
         took_start="MIPStart provided solution",
     ),
     "glpk": Dialect(

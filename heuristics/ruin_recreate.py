@@ -10,11 +10,12 @@ from heuristics.search.driver import TINY, CompiledMethod, batches, planned_iter
 from heuristics.search.state import DISTANCE, EXCESS, Search
 
 # Temperatures are in average legs, so that the unit of distance does not matter.
-_HOTTEST, _COLDEST = 0.5, 0.005
+_HOTTEST, _COLDEST = 0.7, 0.004
 _FULL_HEAT_EFFORT = 2000  # iterations a customer; a shorter run could not recover from full heat
-# What a penalty is multiplied by after an iteration that breaks its limit, or keeps it.
+# An iteration multiplies a penalty by one factor if its limit is broken, and by another if kept.
 _FITTING = 1.02, 1.0
-_ANNEALING = 1.005, 0.998
+# Once the routes fit, the steps shrink with size: a larger problem is slower to react to them.
+_RISE, _FALL = 0.2, 0.1
 
 
 def ruin_recreate(
@@ -52,11 +53,12 @@ def _improve(search: Search, limits: Limits) -> None:
     per_second = 2e8 / (customers + 300)
     effort = planned_iterations(search, limits, per_second) / customers
     hottest = max(_COLDEST, _HOTTEST * min(1, effort / _FULL_HEAT_EFFORT) ** 0.5)
+    annealing = 1 + _RISE / customers, 1 - _FALL / customers
     for count, progress in batches(search, limits, per_second):
         fitted = search.best[EXCESS] == 0
         average_leg = search.best[DISTANCE] / legs if fitted else search.penalties.average_leg
         temperature = float(average_leg * hottest * (_COLDEST / hottest) ** progress)
-        anneal(search, work, count, temperature, *(_ANNEALING if fitted else _FITTING))
+        anneal(search, work, count, temperature, *(annealing if fitted else _FITTING))
 
 
 RUIN_RECREATE = CompiledMethod(

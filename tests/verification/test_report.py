@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,13 @@ def test_unproven_failed_and_infinite_gaps_stay_out_of_the_mean():
     assert (summary.feasible, summary.runs, summary.worst[2].gap) == (6, 8, math.inf)
     assert summary.optimal.value == pytest.approx(1 / 6)
     assert (summary.unproven, summary.mean_range) == (1, (1.0, 3.0))
+
+
+def test_an_infeasible_instance_is_not_held_against_a_heuristic():
+    hopeless = Result(instance=INSTANCE, status="infeasible")
+    cases = [case("x", {"a": [100]}), replace(case("y", {"a": [None]}), optimum=hopeless)]
+    summary = statistics.summarise(cases, "a")
+    assert (summary.feasible, summary.runs) == (1, 1)
 
 
 @pytest.mark.parametrize(("wins", "losses"), [(0, 7), (3, 9), (5, 5), (700, 640)])

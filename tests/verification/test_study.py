@@ -200,3 +200,18 @@ def stored_runs(folder):
         (folder / f"copy{suffix}").write_bytes((folder / f"study.sqlite{suffix}").read_bytes())
     with closing(sqlite3.connect(folder / "copy")) as database:
         return database.execute("SELECT count(*) FROM runs").fetchone()[0]
+
+
+def test_what_was_assumed_in_reading_a_file_stays_with_its_rows(study, tmp_path, line):
+    vrpmodel.write(line.replace(name="line-n5-k2"), tmp_path / "line-n5-k2.vrp")
+    store_proof(tmp_path, line, Proof("optimal", 64.0, 64.0, 1.0, OPTIMAL))
+    [row] = study(tmp_path / "line-n5-k2.vrp", lambda _: OPTIMAL).rows
+    assert "no fleet limit" in row["notes"]
+
+
+@pytest.mark.slow
+def test_the_papers_comparison_gives_the_first_row_of_the_docs(tmp_path):
+    root = Path(__file__).parents[2]
+    command = [sys.executable, root / "examples" / "paper_comparison.py", "--largest", "12"]
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert printed[2].replace(" 3 of 3 |", "") in (root / "docs" / "studies.md").read_text("utf-8")

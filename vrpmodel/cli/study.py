@@ -1,5 +1,6 @@
 """`vrpmodel study`."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from vrpmodel import validation
+from vrpmodel import formats, validation
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
@@ -51,7 +52,8 @@ def study(
     all_seeds = range(seed, seed + validation.whole_number(seeds, "--seeds", least=1))
     for name in studying.FILE_NAMES:
         outputs.require_not_an_input(output / name, *paths, reading.distances)
-    instances = gather(paths, reading.load)
+    with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):  # in the notes
+        instances = gather(paths, lambda path: formats.read(path, **reading.arguments()))
     with _progress_bar() as progress:
         found = studying.study(
             instances,

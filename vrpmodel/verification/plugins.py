@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.solution import parse_solution
+from vrpmodel.formats.vrplib_writer import to_text
 from vrpmodel.instance import Instance, Routes
 from vrpmodel.verification.worker import CallFailed, describe_exit
 
@@ -72,8 +74,6 @@ class Command:
         return partial(self._call, scratch / "instance.vrp")
 
     def _call(self, file: Path, instance: Instance, seed: int, time_limit: float) -> Call:
-        from vrpmodel.formats.vrplib_writer import to_text
-
         text = to_text(instance).encode()
         file.write_bytes(text)
         words = list(self.words) if self._mentions("{instance}") else [*self.words, "{instance}"]
@@ -112,8 +112,6 @@ def _adapt(function: Callable[..., object]) -> Loaded:
 
 
 def _run_command(words: list[str], file: Path, text: bytes) -> Routes:
-    from vrpmodel.formats.solution import parse_solution
-
     process = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     assert process.stdout is not None and process.stderr is not None
     last_words: deque[bytes] = deque(maxlen=2)

@@ -15,6 +15,7 @@ from typing import Any
 
 from heuristics import registry
 from vrpmodel.errors import InputError
+from vrpmodel.formats import read_solution
 from vrpmodel.instance import Routes
 from vrpmodel.tours import as_routes
 from vrpmodel.verification.plugins import Command, FileFunction, PickledFunction, Plugin
@@ -116,8 +117,6 @@ def _from_text(text: str) -> Method | GivenRoutes:
         if match:
             return _from_file(Path(match["file"]), match["function"])
         if text.lower().endswith(_SOLUTION_SUFFIXES):
-            from vrpmodel.formats import read_solution
-
             return GivenRoutes(read_solution(text).routes)
     if program is None:
         raise InputError(

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from vrpmodel import formats
 from vrpmodel.errors import InputError
 from vrpmodel.instance import Instance
 
@@ -14,15 +15,11 @@ Sources = Source | Iterable[Source]
 
 
 def gather(
-    sources: Sources | dict[str, Instance], read: Callable[[Path], Instance] | None = None
+    sources: Sources | dict[str, Instance], read: Callable[[Path], Instance] = formats.read
 ) -> dict[str, Instance]:
     """Each instance under a name of its own. A folder stands for the .vrp files in and below it."""
     if isinstance(sources, dict) and sources:
         return {str(k): each for k, v in sources.items() for each in gather([v], read).values()}
-    if read is None:
-        from vrpmodel import formats
-
-        read = formats.read
     items = list(dict.fromkeys(_expand(sources)))
     if not items:
         raise InputError("No instance was given.")

@@ -88,6 +88,11 @@ def _row(case: Case, seed: int, run: Candidate) -> Row:
         *(len(run.routes), run.seconds, optimum.status),
         optimum.cost if optimum.status == "optimal" else None,
         *(min(known, default=None), optimum.lower_bound, optimum.seconds),
-        *(instance.fleet_rule, instance.rounding, "; ".join(run.problems), " ".join(run.notes)),
+        *(
+            instance.fleet_rule,
+            instance.rounding,
+            "; ".join(run.problems),
+            " ".join([*optimum.notes, *run.notes]),
+        ),
     )
     return dict(zip(COLUMNS, values, strict=True))

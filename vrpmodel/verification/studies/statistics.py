@@ -77,7 +77,13 @@ def distinct(cases: Iterable[Case]) -> list[Case]:
     return list(firsts.values())
 
 
+def solvable(cases: Iterable[Case]) -> list[Case]:
+    """No heuristic is to blame on an instance that is proven infeasible."""
+    return [case for case in cases if case.optimum.status != "infeasible"]
+
+
 def summarise(cases: Sequence[Case], name: str) -> Summary:
+    cases = solvable(cases)
     runs = [(case, seed, run) for case in cases for seed, run in case.runs[name].items()]
     exact = [entry for entry in runs if entry[2].gap is not None]
     measured = len({case.key for case, _, _ in exact})

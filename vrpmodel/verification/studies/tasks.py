@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import partial
 
+from vrpmodel import formats
 from vrpmodel.budget import Budget
 from vrpmodel.errors import SolverError
 from vrpmodel.instance import Instance, Routes
@@ -59,6 +60,7 @@ class Proof:
             lower_bound=self.lower_bound,
             seconds=self.seconds,
             problems=self.problems,
+            notes=formats.notes(instance),
         )
 
 

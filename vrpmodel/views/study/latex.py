@@ -27,7 +27,7 @@ def as_latex(study: Study) -> str:
     exact = (
         f"Gap of the feasible runs on the {count(proven, 'instance')} with a proven optimum "
         f"({count(len(study.seeds), 'seed')} each). Feasible runs and median time cover all "
-        f"{count(len(cases), 'instance')}."
+        f"{count(len(statistics.solvable(cases)), 'instance')}."
     )
     ranges = "Gap where the optimum is unproven: against the best routes and the lower bound."
     parts = [(tables.gap_table(summaries), exact), (tables.range_table(summaries), ranges)]

@@ -118,7 +118,7 @@ def failures(study: Study) -> Remarks:
     lines = []
     for name in study.heuristics:
         places: dict[str, list[str]] = {}
-        for case in study.cases:
+        for case in statistics.solvable(study.cases):
             for seed, run in case.runs[name].items():
                 if not run.feasible:
                     places.setdefault(run.problems[0], []).append(f"{case.name}, seed {seed}")
@@ -136,6 +136,9 @@ def cautions(study: Study) -> Remarks:
     runs = [run for case in cases for by_seed in case.runs.values() for run in by_seed.values()]
     notes = Counter(f"{run.name}: {note}" for run in runs for note in run.notes)
     lines = [f"{note} ({count(times, 'run')})" for note, times in notes.items()]
+    for note in dict.fromkeys(note for case in cases for note in case.optimum.notes):
+        first, *more = (case.name for case in cases if note in case.optimum.notes)
+        lines.append(f"{first}{f' and {len(more)} more' if more else ''}: {note}")
     if study.pending:
         lines.append(
             f"Interrupted with {count(study.pending, 'task')} left. Run it again to resume."

@@ -17,8 +17,8 @@ from heuristics import registry
 METHODS = ("sweep-tabu", "savings")
 SIZES = (500, 1000, 2000, 5000)
 PUBLIC = "X-n1001-k43"
-# Customers a route: a fixed number, or a share of them all, which is harder for the exchange.
-SHAPES = {"20 stops a route": lambda size: 20, "20 routes": lambda size: size / 20}
+# Stops a route: a fixed number, or a share of all customers, which is harder for the exchange.
+SHAPES = {"20 stops a route": lambda size: 20, "5 routes": lambda size: size / 5}
 
 
 def random_instance(customers: int, stops: float) -> vrpmodel.Instance:

@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.limits import Stop, never, require_count
 from heuristics.problem import Floats, Ints, Problem, Routes
-from heuristics.rules import Rules, checked_routes, route_distance, rules_of
+from heuristics.rules import Rules, checked_routes, is_symmetric, route_distance, rules_of
 from heuristics.sweep import sweep
 
 PUBLISHED_ITERATIONS = 10_000
@@ -54,9 +54,9 @@ def sweep_tabu(
     """
     require_count(iterations, "iterations")
     rules, stop = rules_of(problem), stop or never
-    routes = sweep(problem, stop=stop)
+    routes, symmetric = sweep(problem, stop=stop), is_symmetric(rules.distances)
     for index, route in enumerate(routes):
-        exchange = _Exchange(rules, route, stop)
+        exchange = _Exchange(rules, symmetric, route, stop)
         for _, change in islice(exchange, iterations):
             if change > 0:  # even the best pair fails, so all that are left would
                 break
@@ -66,36 +66,49 @@ def sweep_tabu(
 
 def trace_exchange(problem: Problem, routes: Iterable[Iterable[int]]) -> list[ExchangeStep]:
     """Every swap that the exchange tries on these routes, one route after another."""
-    steps = []
+    rules, steps = rules_of(problem), []
+    symmetric = is_symmetric(rules.distances)
     for index, route in enumerate(checked_routes(problem, routes)):
-        exchange = _Exchange(rules_of(problem), route, never)
+        exchange = _Exchange(rules, symmetric, route, never)
         for pair, change in islice(exchange, PUBLISHED_ITERATIONS):
             stops, tabu = tuple(exchange.stops), tuple(exchange.tabu)
             steps.append(ExchangeStep(index, pair, change, change <= 0, stops, tabu))
     return steps
 
 
-def swap_changes(distances: Floats, walk: Ints, positions: Ints) -> Floats:
-    """What swapping each of these positions with each stop adds to the distance, in O(1) a pair.
+def swap_changes(distances: Floats, symmetric: bool, walk: Ints, positions: Ints) -> Floats:
+    """What swapping a (at each of these positions) with b (any stop) adds, in O(1) a pair.
 
     `walk` is the route with the depot at both ends, and position 0 is its first customer.
     """
-    d, rows = distances, positions[:, None]
-    before_a, a, after_a = walk[rows], walk[rows + 1], walk[rows + 2]
-    before_b, b, after_b = walk[:-2], walk[1:-1], walk[2:]
-    added = (d[before_a, b] + d[b, after_a]) + (d[before_b, a] + d[a, after_b])
-    removed = (d[before_a, a] + d[a, after_a]) + (d[before_b, b] + d[b, after_b])
-    # For neighbours, the above removes the arc between them twice, and never adds its reverse.
-    adjacent = (after_a == b) | (before_a == b)
-    return np.asarray(added + adjacent * (d[a, b] + d[b, a]) - removed)
+    cells, nodes, rows = distances.ravel(), len(distances), positions[:, None]
+
+    def out_of(places: Ints) -> Floats:
+        return cells.take(places * nodes + walk)
+
+    def into(places: Ints) -> Floats:
+        """Columns are slow to read, so rows stand in for them where they can."""
+        return out_of(places) if symmetric else cells.take(walk * nodes + places)
+
+    from_a, to_a = out_of(walk[rows + 1]), into(walk[rows + 1])
+    b_in_place_of_a = (out_of(walk[rows]) + into(walk[rows + 2]))[:, 1:-1]
+    a_in_place_of_b = to_a[:, :-2] + from_a[:, 2:]
+    legs = distances[walk[:-1], walk[1:]]
+    around = legs[:-1] + legs[1:]
+    added = b_in_place_of_a + a_in_place_of_b
+    # For neighbours, the arc between them is removed twice, and its reverse is never added.
+    row, column = np.nonzero(np.abs(np.arange(len(around)) - rows) == 1)
+    added[row, column] += from_a[row, column + 1] + to_a[row, column + 1]
+    return np.asarray(added - (around[rows] + around))
 
 
 class _Exchange:
     """Steps 9-10 on one route. Iterating tries the swaps, and yields each pair and its change."""
 
-    def __init__(self, rules: Rules, route: list[int], stop: Stop) -> None:
+    def __init__(self, rules: Rules, symmetric: bool, route: list[int], stop: Stop) -> None:
         self.tabu: list[Pair] = []
         self._distances = rules.distances
+        self._symmetric = symmetric
         self._stop = stop
         self._walk = np.array([0, *route, 0])
         self._noise = _ROUNDING_NOISE * route_distance(rules, route)
@@ -134,7 +147,7 @@ class _Exchange:
             array[[i, j]] = array[[j, i]]
 
     def _price(self, positions: Ints) -> Floats:
-        changes = swap_changes(self._distances, self._walk, positions)
+        changes = swap_changes(self._distances, self._symmetric, self._walk, positions)
         changes[self._barred[positions]] = np.inf
         self._changes[positions] = changes
         self._best_partner[positions] = changes.argmin(axis=1)

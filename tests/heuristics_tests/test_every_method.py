@@ -61,11 +61,10 @@ def test_an_infeasible_instance_still_gets_complete_routes(name, rules):
 
 
 @pytest.mark.parametrize("name", OWN_METHODS)
-@pytest.mark.parametrize("polls", [0, 3, 150])
+@pytest.mark.parametrize("polls", [0, 3, 30])
 def test_stop_ends_an_endless_run_with_complete_routes(name, polls):
     instance = scattered(18, one_way=True, vehicles=3)
     registry.prepare(name, instance, print)
-    polls = polls if name in registry.PAPER_METHODS else polls // 2
     routes = registry.run(name, instance, iterations=10**12, stop=stop_after(polls))
     assert serves_everyone_once(instance, routes)
 

@@ -93,7 +93,9 @@ def change_of(instance, route, pair):
 @pytest.mark.parametrize("one_way", [False, True])
 def test_constant_time_swap_price_equals_driving_the_route_again(one_way):
     instance, route = scattered(6, one_way=one_way), [3, 1, 6, 2, 5, 4]
-    changes = swap_changes(instance.distances, np.array([0, *route, 0]), np.arange(6))
+    changes = swap_changes(
+        instance.distances, instance.symmetric, np.array([0, *route, 0]), np.arange(6)
+    )
     expected = [[change_of(instance, route, (a, b)) for b in route] for a in route]
     assert changes == pytest.approx(np.array(expected))
 

@@ -94,11 +94,16 @@ def bounds(
             if progress is not None:
                 seconds = best.seconds + budget.elapsed
                 progress(Progress(seconds, f"LP of {formulation.name}", best.cost, None))
-            share = Budget(budget.remaining / left)
-            row = _measure(formulation, lambda share=share: share.expired() or budget.expired())
-            gaps = {"gap": _gap(row.lp_bound, best), "cut_gap": _gap(row.cut_bound, best)}
-            rows.insert(0, replace(row, seconds=share.elapsed, **gaps))
+            rows.insert(0, _row(formulation, best, budget, budget.remaining / left))
     return Bounds(best, rows, budget.interrupted)
+
+
+def _row(formulation: Formulation, best: Result, budget: Budget, seconds: float) -> Bound:
+    share = Budget(seconds)
+    row = _measure(formulation, lambda: share.expired() or budget.expired())
+    return replace(
+        row, gap=_gap(row.lp_bound, best), cut_gap=_gap(row.cut_bound, best), seconds=share.elapsed
+    )
 
 
 def _measure(formulation: Formulation, stop: Stop) -> Bound:

@@ -131,7 +131,8 @@ class Matrix:
         return math.fsum([*(self.costs * values)[values != 0], self.offset])
 
     def rounded(self, values: Floats) -> Floats:
-        return np.where(self.integer, values.round(), values).clip(self.lower, self.upper) + 0.0
+        whole = np.where(self.integer, values.round(), values)
+        return np.asarray(whole.clip(self.lower, self.upper) + 0.0)  # no -0.0
 
     def row_sums(self, entries: Floats) -> Floats:
         return np.bincount(self.row_of, entries, minlength=len(self.rows)).astype(float)

@@ -1,0 +1,155 @@
+"""Proofs from the file alone, with the kernels already compiled. Up to an hour.
+
+panel:   twelve instances, 30 s each, beside CP-SAT.
+classic: classic/ and tsplib/ up to 100 customers, 60 s each.
+long:    CMT1, CMT6 and X-n101-k25, 10 minutes each.
+
+The exit status is 1 if any claim contradicts optima.csv.
+"""
+
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import vrpmodel
+from benchmarks.common import HERE, Entry, Journal, Row, entries, hardware, markdown, parser
+
+PARTS = ("panel", "classic", "long")
+LONG = ("CMT1", "CMT6", "X-n101-k25")
+Runs = list[tuple[Entry, Row]]
+
+
+def run_ours(entry: Entry, seconds: float, threads: int | None = None) -> Row:
+    started = time.perf_counter()
+    result = vrpmodel.solve(entry.read(), time_limit=seconds, threads=threads)
+    return {
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "seconds": time.perf_counter() - started,
+        "peak_gb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9,
+    }
+
+
+def run_cp_sat(entry: Entry, seconds: float, workers: int) -> Row:
+    instance = entry.read()
+    problem = {
+        "distances": instance.distances.astype(int).tolist(),
+        "demands": instance.demands.astype(int).tolist(),
+        "capacity": int(instance.capacity),
+        "vehicles": instance.vehicles,
+    }
+    done = subprocess.run(
+        [sys.executable, "-I", HERE / "cp_sat.py"],
+        input=json.dumps({"problem": problem, "seconds": seconds, "workers": workers}),
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    return dict(json.loads(done.stdout))
+
+
+OURS = "vrpmodel"
+METHODS: dict[str, Callable[[Entry, float], Row]] = {
+    OURS: run_ours,
+    "vrpmodel, 1 thread": partial(run_ours, threads=1),
+    "CP-SAT, 1 worker": partial(run_cp_sat, workers=1),
+    "CP-SAT, 8 workers": partial(run_cp_sat, workers=8),
+}
+
+
+def run_all(journal: Journal, method: str, chosen: Sequence[Entry], seconds: float) -> Runs:
+    runs = []
+    for entry in chosen:
+        key = f"{entry.name} {method} {seconds}"
+        runs.append((entry, journal.measure(key, partial(METHODS[method], entry, seconds))))
+    return runs
+
+
+def is_wrong(entry: Entry, row: Row) -> bool:
+    """Whether a claim contradicts the table, which gives unrounded optima to two decimals."""
+    slack = 0.005 if entry.unrounded else 0
+    too_high = row["status"] == "infeasible" or (row["lower_bound"] or 0) > entry.best + slack
+    too_low = entry.proven and row["cost"] is not None and row["cost"] < entry.best - slack
+    return too_high or too_low or (is_proven(row) and row["cost"] > entry.best + slack)
+
+
+def is_proven(row: Row) -> bool:
+    return bool(row["status"] == "optimal")
+
+
+def total_seconds(runs: Runs, limit: float) -> float:
+    return sum(row["seconds"] if is_proven(row) else limit for _, row in runs)
+
+
+def tally(runs: Runs) -> str:
+    return f"{sum(is_proven(row) for _, row in runs)} of {len(runs)}"
+
+
+def details(runs: Runs) -> str:
+    def line(entry: Entry, row: Row) -> list[str]:
+        cost, bound = row["cost"], row["lower_bound"]
+        ends = ["-", "-"] if cost is None else [f"{cost:.6g}", f"{100 * (1 - bound / cost):.2f}%"]
+        return [entry.name, row["status"], f"{entry.best:g}", *ends, f"{row['seconds']:.1f}"]
+
+    header = ["Instance", "Status", "Published", "Cost", "Gap to the bound", "Seconds"]
+    return markdown(header, [line(*run) for run in runs])
+
+
+def panel(journal: Journal, table: Sequence[Entry]) -> Runs:
+    chosen, limit = [entry for entry in table if entry.panel], 30
+    runs = {method: run_all(journal, method, chosen, limit) for method in METHODS}
+    totals = {method: total_seconds(runs[method], limit) for method in runs}
+    lines = [
+        [method, tally(runs[method]), f"{total:.1f}", f"{total / totals[OURS]:.1f}"]
+        for method, total in totals.items()
+    ]
+    print(f"Panel, {limit} s each. A time-out counts as the limit.\n")
+    print(markdown(["Method", "Proven", "Total seconds", "Times ours"], lines))
+    return [run for method in runs if method.startswith(OURS) for run in runs[method]]
+
+
+def classic(journal: Journal, table: Sequence[Entry]) -> Runs:
+    chosen = [e for e in table if e.folder in ("classic", "tsplib") and e.customers <= 100]
+    runs, lines = run_all(journal, OURS, chosen, 60), []
+    for most in (50, 65, 100):
+        within = [(entry, row) for entry, row in runs if entry.customers <= most]
+        seconds = sorted(row["seconds"] for _, row in within)
+        lines.append(
+            [most, tally(within), f"{seconds[len(seconds) // 2]:.1f}", f"{seconds[-1]:.1f}"]
+        )
+    print("classic/ and tsplib/, 60 s each:\n")
+    print(markdown(["Customers, at most", "Proven", "Median seconds", "Most seconds"], lines))
+    print("Those that took over 20 s:\n")
+    print(details([(entry, row) for entry, row in runs if row["seconds"] > 20]))
+    return runs
+
+
+def long(journal: Journal, table: Sequence[Entry]) -> Runs:
+    runs = run_all(journal, OURS, [entry for entry in table if entry.name in LONG], 600)
+    print("10 minutes each:\n")
+    print(details(runs))
+    return runs
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("--part", choices=PARTS, action="append", help="default: all")
+    arguments = options.parse_args()
+    journal, table = Journal("prover", fresh=arguments.fresh), entries(arguments.instances)
+    vrpmodel.solve(vrpmodel.generate(30, route_size=6))  # so that no compile or import is timed
+    print(f"{hardware()}.\n")
+    parts = {"panel": panel, "classic": classic, "long": long}
+    runs = [run for part in arguments.part or PARTS for run in parts[part](journal, table)]
+    wrong = [entry.name for entry, row in runs if is_wrong(entry, row)]
+    print(f"Peak memory: {max(row['peak_gb'] for _, row in runs):.2f} GB.")
+    print(f"Wrong claims in {len(runs)} runs: {', '.join(wrong) or 'none'}.")
+    sys.exit(bool(wrong))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,50 +1,94 @@
 """Readable Pyomo models, heuristics and exact proofs for the capacitated vehicle routing problem.
 
-The names in `__all__` are the public interface. They load on first use, so that importing the
-package, or checking routes, never waits for Pyomo, Numba or matplotlib.
+The names in `__all__` and in `vrpmodel.testing` are the public interface; other submodules are
+internal. The names load on first use, so that importing the package, or checking routes, never
+waits for Pyomo, Numba or matplotlib.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from vrpmodel import display, shadowing
 
 shadowing.require_own_heuristics()
 
 if TYPE_CHECKING:
-    pass
+    from vrpmodel import testing as testing
+    from vrpmodel.errors import (
+        InputError,
+        LimitError,
+        MissingDependencyError,
+        SolverError,
+        UnsupportedError,
+        VrpModelError,
+        WarmStartError,
+    )
+    from vrpmodel.formats import (
+        ReadingWarning,
+        from_graph,
+        read,
+        read_solution,
+        reading_notes,
+        write,
+        write_solution,
+    )
+    from vrpmodel.formulations import build
+    from vrpmodel.instance import Instance
+    from vrpmodel.result import Progress, Result
+    from vrpmodel.solving import bounds, export, solve, warm_start
+    from vrpmodel.studying import Study, study
+    from vrpmodel.tours import Check, check
+    from vrpmodel.verification import Candidate, Report, counterexample, generate, verify
+    from vrpmodel.views.mathematics import equations
+    from vrpmodel.views.plots import plot_comparison, plot_fractional, plot_progress, plot_routes
+    from vrpmodel.views.stepwise import steps
+    from vrpmodel.worked_example import example
 
+__all__ = [
+    "Candidate", "Check", "InputError", "Instance", "LimitError", "MissingDependencyError",
+    "Progress", "ReadingWarning", "Report", "Result", "SolverError", "Study", "UnsupportedError",
+    "VrpModelError", "WarmStartError", "bounds", "build", "check", "counterexample", "equations",
+    "example", "export", "from_graph", "generate", "plot_comparison", "plot_fractional",
+    "plot_progress", "plot_routes", "read", "read_solution", "reading_notes", "solve", "steps",
+    "study", "verify", "warm_start", "write", "write_solution",
+]  # fmt: skip
+
+# What the imports above say to a type checker, for run time. A test keeps the three lists in step.
 _HOMES = {
     "errors": [
         "InputError", "LimitError", "MissingDependencyError", "SolverError", "UnsupportedError",
         "VrpModelError", "WarmStartError",
     ],
-    "instance": ["Instance"],
-    "result": ["Result"],
-    "tours": ["Check", "check"],
-    "worked_example": ["example"],
-    "formats": ["from_graph", "read", "read_solution", "write", "write_solution"],
+    "formats": [
+        "ReadingWarning", "from_graph", "read", "read_solution", "reading_notes", "write",
+        "write_solution",
+    ],
     "formulations": ["build"],
+    "instance": ["Instance"],
+    "result": ["Progress", "Result"],
     "solving": ["bounds", "export", "solve", "warm_start"],
-    "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],
     "studying": ["Study", "study"],
+    "tours": ["Check", "check"],
+    "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],
     "views.mathematics": ["equations"],
-    "views.stepwise": ["steps"],
     "views.plots": ["plot_comparison", "plot_fractional", "plot_progress", "plot_routes"],
+    "views.stepwise": ["steps"],
+    "worked_example": ["example"],
 }  # fmt: skip
-_MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}
 
-__all__ = sorted(_MODULE_OF)
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
+    def __getattr__(name: str) -> object:
+        if name == "testing":
+            return import_module("vrpmodel.testing")
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"vrpmodel.{module}"), name)
         raise AttributeError(f"module 'vrpmodel' has no attribute {name!r}")
-    return getattr(import_module(f"vrpmodel.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "testing"]
 
 
 display.install_renderer(lambda shown: import_module("vrpmodel.views.notebook").as_html(shown))

@@ -6,7 +6,7 @@ import pytest
 
 import vrpmodel
 from vrpmodel import InputError, UnsupportedError
-from vrpmodel.formats import ReadingWarning, notes
+from vrpmodel.formats import ReadingWarning, reading_notes
 
 CLEAN = "name,x,y,demand\nDepot,0,0,0\nCafé,10.5,-2,1800\nOld Mill,-4,3,2.5\n"
 EUROPEAN = "name;x;y;demand\nDepot;0;0;0\nCafé;10,5;-2;1.800\nOld Mill;-4;3;2,5\n"
@@ -62,13 +62,13 @@ def test_a_legacy_code_page_is_recognised_and_the_guess_is_told(table, encoding,
     with pytest.warns(ReadingWarning, match="--encoding"):
         instance = table(text.encode(encoding))
     assert list(instance.names[1:]) == names
-    assert "not UTF-8" in notes(instance)[0]
+    assert "not UTF-8" in reading_notes(instance)[0]
 
 
 def test_a_named_encoding_is_used_without_remark(table):
     instance = table(CLEAN.replace("Café", "Łódź").encode("cp1250"), encoding="cp1250")
     assert instance.names[1] == "Łódź"
-    assert notes(instance) == []
+    assert reading_notes(instance) == []
 
 
 def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(table):
@@ -178,7 +178,7 @@ def test_a_rule_in_a_table_is_refused_by_name(table, text, rule):
 def test_equal_service_times_are_honoured_and_unused_columns_are_told(table):
     instance = table("x,y,demand,service_time,phone\n0,0,0,,1\n1,1,1,2,1\n2,2,1,2,1\n")
     assert instance.service_time == 2
-    assert notes(instance) == ['Columns that are not used: "phone".']
+    assert reading_notes(instance) == ['Columns that are not used: "phone".']
 
 
 @pytest.mark.parametrize(

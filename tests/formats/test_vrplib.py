@@ -7,7 +7,7 @@ import pytest
 import vrpmodel
 from tests.formats.conftest import CASES
 from vrpmodel import InputError, UnsupportedError
-from vrpmodel.formats import ReadingWarning, limits, notes
+from vrpmodel.formats import ReadingWarning, limits, reading_notes
 from vrpmodel.formats.solution import explain_cost
 
 LINE = (CASES / "line-n5-k2.vrp").read_text()
@@ -149,8 +149,8 @@ def test_equal_service_times_in_a_section_are_honoured(vrp):
 
 
 def test_the_k_in_a_name_is_mentioned_only_while_the_fleet_is_free(vrp):
-    assert "--vehicles 2" in notes(vrp(LINE))[0]
-    assert notes(vrp(LINE, vehicles=3)) == []
+    assert "--vehicles 2" in reading_notes(vrp(LINE))[0]
+    assert reading_notes(vrp(LINE, vehicles=3)) == []
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_a_leftover_label_in_a_classic_file_is_set_aside_aloud(vrp):
     text = with_keyword("COMMENT: (Min no of trucks: 2)").replace("CVRP", "OVRP")
     with pytest.warns(ReadingWarning, match="OVRP"):
         instance = vrp(text)
-    assert "returns to the depot" in notes(instance)[0]
+    assert "returns to the depot" in reading_notes(instance)[0]
 
 
 @pytest.mark.parametrize(

@@ -60,5 +60,5 @@ def test_a_damaged_workbook_is_our_own_error(workbook, saved):
 def test_without_openpyxl_the_message_says_how_to_get_it(workbook, monkeypatch):
     path = workbook(shops=SHOPS)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(MissingDependencyError, match=r"vrpmodel\[xlsx\]"):
+    with pytest.raises(MissingDependencyError, match="pip install openpyxl"):
         vrpmodel.read(path, capacity=10)

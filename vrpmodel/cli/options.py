@@ -116,7 +116,7 @@ class Reading:
         """Read the instance, and say on standard error what was assumed about it."""
         with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):
             instance = formats.read(file, **self.arguments())
-        for remark in formats.notes(instance):
+        for remark in formats.reading_notes(instance):
             console.note(f"Note: {remark}")
         return instance
 

@@ -2,7 +2,7 @@
 
 from vrpmodel.formats.graph import from_graph
 from vrpmodel.formats.reader import read
-from vrpmodel.formats.remarks import ReadingWarning, notes
+from vrpmodel.formats.remarks import ReadingWarning, reading_notes
 from vrpmodel.formats.solution import Solution, read_solution
 from vrpmodel.formats.solution_writer import write_solution
 from vrpmodel.formats.vrplib_writer import write
@@ -11,9 +11,9 @@ __all__ = [
     "ReadingWarning",
     "Solution",
     "from_graph",
-    "notes",
     "read",
     "read_solution",
+    "reading_notes",
     "write",
     "write_solution",
 ]

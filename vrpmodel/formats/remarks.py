@@ -10,7 +10,7 @@ _FLEET_IN_NAME = re.compile(r"-k([1-9]\d{0,5})\b", re.IGNORECASE)
 
 
 class ReadingWarning(UserWarning):
-    """A file was read under an assumption. The same sentence is among the instance's `notes`."""
+    """A file was read under an assumption. `reading_notes` has the same sentence."""
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Remarks:
             warnings.warn(assumption, ReadingWarning, stacklevel=3)
 
 
-def notes(instance: Instance) -> list[str]:
+def reading_notes(instance: Instance) -> list[str]:
     """What the user should know about how `read` took this instance, one sentence each."""
     lines = list(vars(instance).get("_reading_notes", ()))
     fleet = _FLEET_IN_NAME.search(instance.name)

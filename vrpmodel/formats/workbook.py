@@ -75,7 +75,7 @@ def _load(stream: BinaryIO, *, data_only: bool) -> Any:
         from openpyxl import load_workbook
     except ImportError:
         raise MissingDependencyError(
-            'Workbooks need openpyxl. Run pip install "vrpmodel[xlsx]", or save the sheet as CSV.'
+            "Workbooks need openpyxl. Run pip install openpyxl defusedxml, or save it as CSV."
         ) from None
     return load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
 

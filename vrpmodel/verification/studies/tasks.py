@@ -60,7 +60,7 @@ class Proof:
             lower_bound=self.lower_bound,
             seconds=self.seconds,
             problems=self.problems,
-            notes=formats.notes(instance),
+            notes=formats.reading_notes(instance),
         )
 
 

@@ -15,10 +15,14 @@ class Budget:
         self.seconds = math.inf if seconds is None else seconds
         self.interrupted = False
         self._started = time.monotonic()
+        self._pauses = 0
+        self._elapsed_at_pause = 0.0
+        self._lock = threading.RLock()
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        with self._lock:
+            return self._elapsed_at_pause if self._pauses else time.monotonic() - self._started
 
     @property
     def remaining(self) -> float:
@@ -29,12 +33,16 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Stop the clock, for one-off compilation."""
-        began = time.monotonic()
+        """Stop the clock, for one-off compilation. Pauses may overlap, in any threads."""
+        with self._lock:
+            self._elapsed_at_pause = self.elapsed
+            self._pauses += 1
         try:
             yield
         finally:
-            self._started += time.monotonic() - began
+            with self._lock:
+                self._started = time.monotonic() - self._elapsed_at_pause
+                self._pauses -= 1
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -74,26 +74,21 @@ class Instance(Displayable):
         names: Iterable[str] | None = None,
         name: str = "",
     ) -> None:
-        validation.choice(rounding, "rounding", get_args(Rounding))
         metric = _checked_metric(metric, coordinates is not None, distances is not None)
         loads = _checked_demands(demands)
         points = None if coordinates is None else _checked_points(coordinates, len(loads), metric)
-        if vehicles is not None:
-            vehicles = validation.whole_number(vehicles, "vehicles", least=1)
-        min_vehicles = validation.whole_number(min_vehicles, "min_vehicles")
-        if vehicles is not None and min_vehicles > vehicles:
-            raise InputError(f"min_vehicles ({min_vehicles}) is above vehicles ({vehicles}).")
-        if max_distance is not None:
-            max_distance = validation.number(max_distance, "max_distance", positive=True)
-        vars(self).update(
-            demands=loads,
-            capacity=validation.number(capacity, "capacity", positive=True),
-            coordinates=points,
+        rules = checked_rules(
+            capacity=capacity,
             vehicles=vehicles,
             min_vehicles=min_vehicles,
             max_distance=max_distance,
-            service_time=validation.number(service_time, "service_time"),
+            service_time=service_time,
             rounding=rounding,
+        )
+        vars(self).update(
+            rules,
+            demands=loads,
+            coordinates=points,
             metric=metric,
             names=None if names is None else _checked_names(names, len(loads)),
             name=str(name),
@@ -164,6 +159,9 @@ class Instance(Displayable):
     def __setattr__(self, key: str, value: object) -> None:
         raise AttributeError(f"An Instance cannot be changed. Use instance.replace({key}=...).")
 
+    def __delattr__(self, key: str) -> None:
+        self.__setattr__(key, None)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
@@ -193,6 +191,36 @@ def length_limit(instance: Instance) -> float:
     if instance.max_distance is None:
         return math.inf
     return instance.max_distance * (1 + RULE_TOLERANCE)
+
+
+def checked_rules(
+    *,
+    capacity: float = 1.0,
+    vehicles: int | None = None,
+    min_vehicles: int = 0,
+    max_distance: float | None = None,
+    service_time: float = 0.0,
+    rounding: Rounding = "none",
+) -> dict[str, Any]:
+    """The rules as plain values. Every default is valid, so a few can be checked on their own."""
+    validation.choice(rounding, "rounding", get_args(Rounding))
+    if vehicles is not None:
+        vehicles = validation.whole_number(vehicles, "vehicles", least=1)
+    min_vehicles = validation.whole_number(min_vehicles, "min_vehicles")
+    if vehicles is not None and min_vehicles > vehicles:
+        raise InputError(
+            f"min_vehicles ({min_vehicles}) is above the {vehicles} vehicles of the fleet."
+        )
+    if max_distance is not None:
+        max_distance = validation.number(max_distance, "max_distance", positive=True)
+    return {
+        "capacity": validation.number(capacity, "capacity", positive=True),
+        "vehicles": vehicles,
+        "min_vehicles": min_vehicles,
+        "max_distance": max_distance,
+        "service_time": validation.number(service_time, "service_time"),
+        "rounding": rounding,
+    }
 
 
 def _checked_metric(metric: Metric | None, has_points: bool, has_matrix: bool) -> Metric:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from numbers import Number
-from pathlib import Path
 
 from vrpmodel import validation
 from vrpmodel.errors import InputError
@@ -72,7 +71,9 @@ def study(
         retry_failed=retry_failed,
     )
     plan = Plan(gather(instances), heuristics, settings)
-    folder = _writable_folder(Path(output))
+    folder = atomic.make_folder(output)
+    for name in FILE_NAMES:
+        atomic.require_writable(folder / name)
     with ThreadPoolExecutor(1) as meanwhile:  # what the report needs takes a second to load
         for module in ("vrpmodel.views.study.page", "scipy.special"):
             meanwhile.submit(import_module, module)
@@ -88,17 +89,6 @@ def _checked_seeds(seeds: int | Iterable[int]) -> list[int]:
     if not checked or max(checked) > _MAX_SEED:
         raise InputError(f"Give at least one seed, and none above {_MAX_SEED}.")
     return checked
-
-
-def _writable_folder(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"cannot make this folder ({error.strerror}). Choose another place."
-        raise InputError(cause, folder) from None
-    for name in FILE_NAMES:
-        atomic.require_writable(folder / name)
-    return folder
 
 
 def _write_files(found: Study) -> None:

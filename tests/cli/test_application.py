@@ -26,6 +26,7 @@ def test_every_command_has_help(run, command):
     ran = run(command, "--help")
     assert ran.status == 0 and f"Usage: vrpmodel {command}" in ran.out
     assert command in run("--help").out
+    assert not set("{}<>") & set(ran.out), "Python's types and Typer's marks stay out of it"
 
 
 def test_every_argument_of_read_is_an_option():
@@ -52,14 +53,14 @@ print(sorted({"pyomo", "numba", "scipy", "matplotlib"}.intersection(sys.modules)
     [
         ("solve missing.vrp", "missing.vrp"),
         ("solve . --json", "folder"),
-        ("solve best.sol", "best.sol"),
-        ("solve line.vrp --vehicles 0", "vehicles"),
+        ("check best.sol line.vrp", "best.sol: this file holds routes"),
+        ("solve line.vrp --vehicles 0", "Error: --vehicles must"),
         ("solve line.vrp --capacity nan", "capacity"),
         ("solve line.vrp --rounding down", "nearest"),
-        ("solve line.vrp --time-limit -1", "time"),
+        ("solve line.vrp --time-limit -1", "--time-limit must"),
         ("solve line.vrp --time-limit nan", "time"),
         ("solve line.vrp --threads 0", "threads"),
-        ("solve line.vrp --memory-limit 0", "memory"),
+        ("solve line.vrp --memory-limit 0", "--memory-limit must"),
         ("solve line.vrp --method magic", "sweep-tabu"),
         ("solve line.vrp --formulation magic", "three-index"),
         ("solve line.vrp --solver magic", "magic"),
@@ -71,6 +72,12 @@ print(sorted({"pyomo", "numba", "scipy", "matplotlib"}.intersection(sys.modules)
         ("check line.vrp line.vrp", "line.vrp"),
         ("export line.vrp --output model.txt", ".mps"),
         ("bounds missing.vrp", "missing.vrp"),
+        ("solve line.vrp --min-vehicles 3 --vehicles 2", "Error: --min-vehicles (3) is above"),
+        ("solve line.vrp --method time_limit", "'time_limit' is unknown"),
+        ("solve time_limit", "Error: time_limit: there is no such file"),
+        ("generate --customers 3 --output new.csv", "FILE.vrp"),
+        ("generate --customers 3 --output line.vrp/more", "line.vrp/more: cannot write"),
+        ("study line.vrp --output best.sol", "best.sol: this is a file"),
     ],
 )
 def test_bad_input_gets_one_message_and_status_2(run, arguments, cause):
@@ -142,3 +149,16 @@ def test_a_closed_stream_does_not_stop_the_solve(run, monkeypatch, stream):
         patch.setattr(sys, stream, None)
         assert run("solve", "line.vrp", "--output", "r.sol").status == 0
     assert vrpmodel.read_solution("r.sol").cost == 64
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["solve", "verify", "bounds", "check t.sol", "export --output m.lp", "study --output out"],
+)
+def test_a_guess_about_the_file_is_told_on_standard_error_under_json_too(run, words):
+    Path("t.csv").write_text("name,x,y,demand\nDepot,0,0,0\nCafé,3,4,1\n", encoding="cp1252")
+    Path("t.sol").write_text("Route #1: 1\n")
+    command, *others = words.split()
+    ran = run(command, "t.csv", *others, "--capacity", 1, "--json")
+    assert ran.status == 0 and ran.json
+    assert ran.err.count("was read as cp1252") == 1

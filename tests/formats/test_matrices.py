@@ -27,6 +27,8 @@ FORMS = {
     "labels at the side only": "Depot,0,3,4.5\nA,1,0,2\nB,6,5,0\n",
     "labels that only count": ",0,1,2\n0,0,1,2\n1,3,0,4.5\n2,5,6,0\n",
     "a header that only counts": "0,1,2\n" + PLAIN,
+    "a further column": ",B,A,Depot,note\nDepot,4.5,3,0,toll\nB,0,5,6,-\nA,2,0,1,-\n",
+    "a row of totals": "from/to" + LABELLED + "Total,6.5,8,7\n",
     "further places": ",A,Z,Depot,B\nA,0,9,1,2\nZ,9,0,9,9\nDepot,3,9,0,4.5\nB,5,9,6,0\n",
 }
 
@@ -93,3 +95,9 @@ def test_a_fault_is_named_with_the_matrixs_file_and_row(table, saved, text, row,
         table(SHOPS, distances=saved(text, "roads.csv"))
     assert caught.value.file.endswith("roads.csv")
     assert caught.value.row == row
+
+
+@pytest.mark.parametrize("text", [PLAIN, FORMS["further places"]])
+def test_a_matrix_in_place_of_the_customers_is_recognised(table, text):
+    with pytest.raises(InputError, match="looks like a distance matrix"):
+        table(text)

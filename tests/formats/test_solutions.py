@@ -61,6 +61,7 @@ def test_an_unknown_suffix_is_refused(line, tmp_path):
         ("route 1 : 1\r\nROUTE#2:\t2\r\n\r\nRoute #3: 4, 3 \r\ncost: 64,5\r\nTime 0.1", 64.5),
         ("searching...\nRoutes: 3\nRoute #1: 1\nRoute #2: 2\nRoute #3: 4 3\nCost 1.234", 1.234),
         ("[[1], [2.0], [4, 3]]", None),
+        ('{"format_version": "1", "cost": "64", "routes": [[1], [2], [4, 3]]}', 64),
         ("Customer;Stop;Route\n3;2;3\n1;1;1\n4;1;3\n2;1;2\n", None),
     ],
 )
@@ -81,6 +82,8 @@ def test_solutions_as_other_programs_write_them(text, cost):
         ("Cost 5", "no routes"),
         ('{"routes": [[1], [2', "cut short"),
         ('{"routes": [["a"]]}', "customer's number"),
+        ('// ours\n{"routes": [[\n1,\n2]]}', "row 1: the JSON is damaged"),
+        ('{"format_version": "new", "routes": [[1]]}', "format_version .* not a number"),
         ('{"format_version": 2, "routes": [[1]]}', "Upgrade"),
     ],
 )

@@ -3,21 +3,29 @@
 A command imports what is slow to load inside its function, so that --help and `check` are quick.
 """
 
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperArgument, TyperCommand
 
-from vrpmodel.cli import console
+from vrpmodel.cli import console, options
 from vrpmodel.cli.console import Status
-from vrpmodel.errors import SolverError, VrpModelError
+from vrpmodel.errors import InputError, SolverError, VrpModelError
 
 COMMANDS = (
     "demo", "solve", "verify", "check", "export", "bounds", "generate", "study", "counterexample",
 )  # fmt: skip
+
+# A name with an underscore, outside quotes and paths; or a plain one that opens a message.
+_ARGUMENT = re.compile(
+    r"(?<![^\s])((heuristic_)?time_limit|memory_limit|min_vehicles|max_distance|service_time"
+    r"|route_size|symmetry_breaking)(?=[.,]?(\s|$))"
+    r"|^(capacity|clusters|customers|iterations|seed|threads|vehicles|workers)(?= (must|is) )"
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -28,11 +36,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except KeyboardInterrupt:
         sys.exit(Status.INTERRUPTED)
     except (VrpModelError, OSError) as fault:
-        console.error(str(fault))
+        console.error(_with_flags(fault))
         sys.exit(Status.FAILED if isinstance(fault, SolverError) else Status.BAD_INPUT)
     except MemoryError:
         console.error("this does not fit in the memory at hand. Try a smaller instance.")
         sys.exit(Status.BAD_INPUT)
+
+
+def _with_flags(fault: Exception) -> str:
+    """The message, with `--time-limit` where Python callers are told of `time_limit`."""
+    if not isinstance(fault, InputError) or fault.file is not None:
+        return str(fault)
+    return _ARGUMENT.sub(lambda name: "--" + name[0].replace("_", "-"), fault.cause)
 
 
 def application() -> typer.Typer:
@@ -54,16 +69,25 @@ def application() -> typer.Typer:
 class _SectionedCommand(TyperCommand):
     """Plain help with the options under headings. Typer's boxed help cuts long flags short."""
 
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(name for name, _ in self._arguments())]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {}
+        sections: dict[str, list[tuple[str, str]]] = {
+            "Arguments": self._arguments(),
+            **{heading: [] for heading in ("Options", *options.HEADINGS)},
+        }
         for parameter in self.get_params(ctx):
-            kind = f"{parameter.param_type_name.title()}s"
-            heading = getattr(parameter, "rich_help_panel", None) or kind
-            if record := parameter.get_help_record(ctx):
-                sections.setdefault(heading, []).append(record)
+            if parameter.param_type_name == "option" and (record := parameter.get_help_record(ctx)):
+                sections[getattr(parameter, "rich_help_panel", None) or "Options"].append(record)
         for heading, records in sections.items():
-            with formatter.section(heading):
-                formatter.write_dl(records, col_max=26)
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records, col_max=26)
+
+    def _arguments(self) -> list[tuple[str, str]]:
+        """Typer's own lines would show their Python types."""
+        return [(str(p.metavar), p.help or "") for p in self.params if isinstance(p, TyperArgument)]
 
 
 def _print_version(wanted: bool) -> None:

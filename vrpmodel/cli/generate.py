@@ -13,6 +13,8 @@ from vrpmodel.formats import atomic
 from vrpmodel.formats.vrplib_writer import to_text
 from vrpmodel.views.text import count as counted
 
+_OTHER_FORMATS = (".csv", ".json", ".sol", ".tsv", ".txt", ".xlsx")  # not meant as a folder
+
 
 def generate(
     customers: Annotated[
@@ -55,6 +57,8 @@ def generate(
     seeds = range(seed, seed + validation.whole_number(count, "--count", least=1))
     wanted = [(size, each) for size in dict.fromkeys(customers) for each in seeds]
     in_folder = output is not None and output.suffix.lower() != ".vrp"
+    if output is not None and output.suffix.lower() in _OTHER_FORMATS and not output.is_dir():
+        raise InputError("instances are saved as VRPLIB. Give FILE.vrp, or a folder.", output)
     if len(wanted) > 1 and not in_folder:
         raise InputError(f"{len(wanted)} instances need a folder. Give one with --output DIR.")
     if as_json and output is None:
@@ -75,7 +79,7 @@ def generate(
             print(to_text(instance), end="")
             return
         if in_folder:
-            output.mkdir(parents=True, exist_ok=True)
+            atomic.make_folder(output)
         files.append(output / f"{instance.name}.vrp" if in_folder else output)
         atomic.write_text(files[-1], to_text(instance))
     console.note(f"Wrote {counted(len(files), 'instance')} to {output}")

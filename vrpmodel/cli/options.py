@@ -17,7 +17,7 @@ from vrpmodel.instance import Instance
 
 HEURISTIC_NAMES = ", ".join(registry.NAMES)
 
-RULES, TABLES, SOLVING, OUTPUT = "Rules", "Reading the file", "Solving", "Output"
+HEADINGS = RULES, SOLVING, OUTPUT, TABLES = "Rules", "Solving", "Output", "Reading the file"
 
 
 def option(panel: str, metavar: str | None, meaning: str, *flags: str) -> Any:
@@ -53,7 +53,7 @@ SymmetryBreaking = Annotated[
     bool, option(SOLVING, None, "Put the vehicles of three-index in order.", "--symmetry-breaking")
 ]
 WarmStart = Annotated[
-    str, option(SOLVING, "NAME|FILE.sol|none", "The routes that the solver starts from.")
+    str, option(SOLVING, "NAME|FILE.sol|none", "The heuristic or the routes to start from.")
 ]
 Heuristics = Annotated[
     list[str] | None,
@@ -61,7 +61,8 @@ Heuristics = Annotated[
         "--heuristic",
         metavar="NAME|file.py:function|COMMAND",
         help=f"One of {HEURISTIC_NAMES}; a function of yours; or, in quotes, a command that is "
-        "given a VRPLIB file and prints .sol routes. Repeatable. Otherwise the paper's four.",
+        "given a VRPLIB file and prints .sol routes. Repeatable. "
+        f"By default: {', '.join(registry.PAPER_METHODS)}.",
     ),
 ]
 Json = Annotated[bool, option(OUTPUT, None, "Print one JSON object and nothing else.", "--json")]

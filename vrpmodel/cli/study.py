@@ -12,8 +12,10 @@ from vrpmodel import formats, validation
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
+from vrpmodel.instance import Instance
 
 _LOGGED_STEPS = 10
+_MOST_NOTES = 10
 
 
 @options.expands_reading
@@ -52,8 +54,9 @@ def study(
     all_seeds = range(seed, seed + validation.whole_number(seeds, "--seeds", least=1))
     for name in studying.FILE_NAMES:
         outputs.require_not_an_input(output / name, *paths, reading.distances)
-    with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):  # in the notes
+    with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):
         instances = gather(paths, lambda path: formats.read(path, **reading.arguments()))
+    _print_reading_notes(instances)
     with _progress_bar() as progress:
         found = studying.study(
             instances,
@@ -73,6 +76,19 @@ def study(
     for name in studying.FILE_NAMES:
         outputs.announce(output / name)
     raise typer.Exit(Status.of(passed=True, interrupted=found.interrupted))
+
+
+def _print_reading_notes(instances: dict[str, Instance]) -> None:
+    """Before the work starts, so that a misread file can still be put right."""
+    names_by_note: dict[str, list[str]] = {}
+    for name, instance in instances.items():
+        for note in formats.reading_notes(instance):
+            names_by_note.setdefault(note, []).append(name)
+    for note, [first, *others] in list(names_by_note.items())[:_MOST_NOTES]:
+        more = f" and {len(others):,} more" if others else ""
+        console.note(f"Note: {first}{more}: {note}")
+    if len(names_by_note) > _MOST_NOTES:
+        console.note("Note: results.csv has the other notes on reading the files.")
 
 
 @contextmanager

@@ -19,6 +19,16 @@ def require_writable(path: FilePath) -> None:
             _new_sibling(target).unlink()
 
 
+def make_folder(path: FilePath) -> Path:
+    """A folder to write in, with its parents. It may exist already."""
+    folder = as_path(path)
+    with _reporting(path):
+        if folder.exists() and not folder.is_dir():
+            raise InputError("this is a file. Give the name of a folder.", path)
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
 def write_text(path: FilePath, text: str) -> None:
     write_bytes(path, text.encode("utf-8", errors="backslashreplace"))
 

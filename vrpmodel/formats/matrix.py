@@ -38,14 +38,14 @@ def _all_cells(grid: Grid, layout: Layout) -> Iterator[Cell]:
 
 def _distance_cells(row: Row, layout: Layout, diagonal: int, file: str) -> list[Cell]:
     """Whatever stands on the diagonal is ignored, so it may be empty even at the row's end."""
-    size = len(layout.rows)
+    size = layout.width
     cells = row.cells[layout.left :]
     if len(cells) == diagonal == size - 1:
         cells.append("")
     if len(cells) != size:
         raise InputError(
-            f"the matrix is ragged or cut short: it has {size} rows, and this one has "
-            f"{len(cells)} distances. Give one in each direction for every pair of places.",
+            f"the matrix is ragged or cut short: this row has {len(cells)} distances, not {size}. "
+            "Give one in each direction for every pair of places.",
             file,
             row.number,
         )

@@ -15,7 +15,7 @@ _GAPS = {"nan", "na", "n/a", "#n/a", "inf", "-", "x"}  # these stand for a value
 
 @dataclass(frozen=True)
 class Layout:
-    """A square block of distances.
+    """A block of distances. It is square, unless both sides are labelled with all the places.
 
     Attributes:
         rows: the number of each of its rows in the grid.
@@ -27,10 +27,24 @@ class Layout:
     row_labels: list[str] | None
     column_labels: list[str] | None
 
+    @property
+    def width(self) -> int:
+        return len(self.column_labels or self.rows)
+
 
 def looks_like_matrix(grid: Grid) -> bool:
     widths = [len(row.cells) for row in islice(_body(grid), limits.MAX_NODES + 1)]
     return len(widths) > 1 and abs(max(widths) - len(widths)) <= 1 and not has_header(grid, {})
+
+
+def has_zero_diagonal(grid: Grid) -> bool:
+    """Whether the first three rows begin like a matrix, with labels on both sides or on none."""
+    rows = list(islice(_body(grid), 4))
+    return any(
+        [as_text(row.cell(k + labels)) for k, row in enumerate(rows[labels : labels + 3])]
+        == ["0"] * 3
+        for labels in (0, 1)
+    )
 
 
 def find_layout(grid: Grid, names: Sequence[str]) -> Layout:
@@ -55,20 +69,28 @@ def find_layout(grid: Grid, names: Sequence[str]) -> Layout:
         del firsts[opening[0].number]
     side = list(firsts.values())
     has_labels = _are_words(side) or (width > len(side) and _are_numbering(side, names))
+    row_labels = [as_text(cell) for cell in side] if has_labels else None
     column_labels = None
     if has_head:
-        # Some programs leave out the corner cell.
-        has_corner = has_labels and (len(head) >= max(width, len(side) + 1) or is_blank(head[0]))
+        has_corner = row_labels is not None and _has_corner(head, row_labels, width)
         column_labels = [as_text(cell) for cell in head[has_corner:]]
-        if len(column_labels) != len(side):
+        by_name = _cover(row_labels or [], names) and _cover(column_labels, names)
+        if len(column_labels) != len(side) and not by_name:
             raise InputError(
                 f"the matrix has {len(column_labels)} columns and {len(side)} rows. "
                 "It must be square: is the file cut short?",
                 grid.name,
                 opening[0].number or None,
             )
-    row_labels = [as_text(cell) for cell in side] if has_labels else None
     return Layout(list(firsts), left + has_labels, row_labels, column_labels)
+
+
+def _has_corner(head: Sequence[Cell], row_labels: Sequence[str], width: int) -> bool:
+    """Some programs leave out the cell above the row labels."""
+    if is_blank(head[0]):
+        return True
+    names_a_row = _cover(row_labels, [as_text(head[0])])
+    return len(head) >= width and (len(head) > len(row_labels) or not names_a_row)
 
 
 def is_counting(labels: Sequence[str]) -> bool:
@@ -95,4 +117,8 @@ def _are_words(cells: Sequence[Cell]) -> bool:
 
 def _are_numbering(cells: Sequence[Cell], names: Sequence[str]) -> bool:
     labels = [as_text(cell) for cell in cells]
-    return is_counting(labels) or set(map(name_key, labels)) >= set(map(name_key, names))
+    return is_counting(labels) or _cover(labels, names)
+
+
+def _cover(labels: Sequence[str], names: Sequence[str]) -> bool:
+    return set(map(name_key, labels)) >= set(map(name_key, names))

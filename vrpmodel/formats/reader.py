@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from os import PathLike
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -17,18 +17,19 @@ from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.frame import frame_grid, is_frame
 from vrpmodel.formats.grid import Grid, text_grid
 from vrpmodel.formats.matrix import read_matrix
-from vrpmodel.formats.matrix_layout import looks_like_matrix
+from vrpmodel.formats.matrix_layout import has_zero_diagonal, looks_like_matrix
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.source import Source
 from vrpmodel.formats.table import read_table
 from vrpmodel.formats.vrplib_reader import read_vrplib
 from vrpmodel.formats.workbook import open_sheet
-from vrpmodel.instance import Instance
+from vrpmodel.instance import Instance, checked_rules
 from vrpmodel.metrics import Floats, Rounding
 
 _VRPLIB = re.compile(
     r"^\W*(DIMENSION\s*[:=]?\s*\d|EDGE_WEIGHT_TYPE\b|[A-Z_]+_SECTION\s*:?\s*$)", re.I | re.M
 )
+_ROUTES = re.compile(r"^\s*route\s*#\s*\d+\s*:[ \t\d]+$", re.I | re.M)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY\b.*READY TIME", re.M | re.S)
 
 
@@ -84,8 +85,7 @@ def read(
         longitude=longitude_column,
         demand=demand_columns,
     )
-    if rounding is not None:
-        validation.choice(rounding, "rounding", get_args(Rounding))
+    checked_rules(**rules)  # before the file is opened, so that it does not get the blame
     if decimal not in (None, ".", ","):
         raise InputError(f'The decimal mark is "." or ",", not {decimal!r:.60}.')
     remarks = Remarks()
@@ -102,10 +102,12 @@ def read(
             draft = read_vrplib(file, rounding=rounding, **shared)
         else:
             with _customer_grid(file or source, sheet, chosen) as grid:
+                _refuse_matrix(grid, chosen)
                 draft = read_table(grid, remarks, chosen=chosen, **shared)
             draft.settings["name"] = "" if file is None else file.path.stem
         if capacity is None and "capacity" not in draft.settings:
-            raise InputError("no CAPACITY is stated. Give the vehicles' with --capacity.", place)
+            cause = "it does not say what a vehicle carries. Give that with --capacity."
+            raise InputError(cause, place)
         if distances is not None:
             draft.use_matrix(_matrix(distances, draft, open_file, remarks, decimal))
         instance = Instance(**(draft.take_arguments() | rules))
@@ -133,7 +135,11 @@ def _is_vrplib(file: Source) -> bool:
             "this is Solomon's format, with time windows, which vrpmodel does not support.",
             file.name,
         )
-    return file.path.suffix.lower() == ".vrp" or bool(_VRPLIB.search(file.opening))
+    if _VRPLIB.search(file.opening):
+        return True
+    if _ROUTES.search(file.opening):
+        raise InputError("this file holds routes. Give the instance here.", file.name)
+    return file.path.suffix.lower() == ".vrp"
 
 
 def _remark_on_table_options(file: Source, given: bool) -> None:
@@ -154,6 +160,15 @@ def _customer_grid(source: Any, sheet: str | None, chosen: Chosen) -> Iterator[G
     else:
         source.require_size(limits.MAX_TABLE_FILE)
         yield text_grid(source)
+
+
+def _refuse_matrix(grid: Grid, chosen: Chosen) -> None:
+    if not chosen and not has_header(grid, chosen) and has_zero_diagonal(grid):
+        raise InputError(
+            "this looks like a distance matrix. Give a table of the customers' names and demands "
+            "here, and the matrix with --distances.",
+            grid.name,
+        )
 
 
 def _matrix(

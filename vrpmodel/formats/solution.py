@@ -28,6 +28,7 @@ _COST = re.compile(r"(?:total\s+)?cost(?:\s*[:=]\s*|\s+)(\S+|\d[\d\s.,]*)", re.I
 _CSV_HEADER = re.compile(
     r'^(?=(?:.*[,;\t])?[ "]*route[ "]*(?:[,;\t]|$))(?=.*\bcustomer\b).*?([,;\t])', re.I | re.M
 )
+_JSON = re.compile(r'\A\s*(\{|\[\s*\[)|"routes"\s*:')
 _FORM = 'Each route is a line like "Route #1: 4 6 2".'
 
 
@@ -61,7 +62,7 @@ def read_solution(path: FilePath) -> Solution:
 def parse_solution(text: str, source: str) -> Solution:
     """The routes in a text of any of the three forms. `source` names it in messages."""
     text = text.replace("\r\n", "\n").removeprefix("\ufeff")
-    if re.match(r"\s*(\{|\[\s*\[)", text) and not re.search(r"(?im)^\s*route\b", text):
+    if _JSON.search(text) and not re.search(r"(?im)^\s*route\b", text):
         solution = _from_json(text, source)
     elif header := _CSV_HEADER.search(text):
         solution = _from_csv(text, header, source)
@@ -125,8 +126,9 @@ def _from_json(text: str, source: str) -> Solution:
             "the JSON is nested too deeply, or a number is too long.", source
         ) from None
     fields = data if isinstance(data, dict) else {"routes": data}
-    if fields.get("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
-        raise UnsupportedError("its format_version is unknown. Upgrade vrpmodel.", source)
+    version = NumberReader(source).whole(fields.get("format_version", 1), "format_version", None)
+    if version > FORMAT_VERSION:
+        raise UnsupportedError(f"its format_version is {version}. Upgrade vrpmodel.", source)
     try:
         routes = as_routes(fields.get("routes") or [])
     except InputError as error:

@@ -74,6 +74,13 @@ def test_a_comparison_marks_exactly_the_arcs_that_differ():
     assert "3.43% longer" in left.get_title()
 
 
+def test_a_comparison_counts_both_legs_of_a_route_with_one_customer(line):
+    left, right = plot_comparison(line, [[1], [2], [3], [4]], [[1], [2], [3, 4]], ax=new_axes())
+    assert drawn_arcs(left, line)[1] == edges((0, 3), (0, 4))
+    assert "only here: 2 arcs" in legend(left)
+    assert "only here: 1 arc" in legend(right)
+
+
 def test_direction_counts_in_a_comparison_only_where_distances_are_asymmetric():
     for back, differing in [(1, 0), (2, 3)]:
         matrix = [[0, 1, back], [back, 0, 1], [1, back, 0]]

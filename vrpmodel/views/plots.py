@@ -4,6 +4,7 @@ Each draws on `ax`, or on a new pyplot figure, and tells things apart by shape a
 """
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -63,7 +64,11 @@ def plot_comparison(
     """
     sides = check(instance, routes), check(instance, best)
     driven = [_drawable(instance, side) for side in sides]
-    arcs = [{arc_key(instance, arc) for route in side for arc in arcs_of(route)} for side in driven]
+    # Counted, since a route with one customer drives the same line there and back.
+    arcs = [
+        Counter(arc_key(instance, arc) for route in side for arc in arcs_of(route))
+        for side in driven
+    ]
     shared = arcs[0] & arcs[1]
     titles = [_summary(side) for side in sides]
     if all(side.feasible for side in sides) and sides[0].cost and sides[1].cost:
@@ -79,7 +84,7 @@ def plot_comparison(
         picture.draw_arcs(sorted(own), 2.6, **styles[side])
         picture.draw_nodes(instance.customers, 5, marker="o", color=INK)
         picture.explain("in both", color=GREY, linewidth=1.2)
-        picture.explain(f"only here: {count(len(own), 'arc')}", linewidth=2.6, **styles[side])
+        picture.explain(f"only here: {count(own.total(), 'arc')}", linewidth=2.6, **styles[side])
         _cross_out_missed(picture, driven[side])
         picture.finish(titles[side], heading=labels[side])
     return left, right
@@ -136,10 +141,11 @@ def plot_progress(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="seconds", ylabel="distance" if result.cost == result.objective else "objective")
     ax.set_title(f"{result.status} after {end:.3g} s{gap}", fontsize=11)
     ax.set_xlim(left=0)
+    ax.locator_params(axis="x", nbins=5)  # fractions of a second make long labels
     ax.ticklabel_format(useOffset=False)
     ax.spines[["top", "right"]].set_visible(False)
     if ax.lines:
-        ax.legend(loc="lower right", frameon=False, handlelength=3.6)
+        ax.legend(loc="best", frameon=False, handlelength=3.6)
     return ax
 
 

@@ -18,7 +18,8 @@ import typer
 
 import heuristics
 import vrpmodel
-from vrpmodel.cli import application, main
+from vrpmodel.cli import main
+from vrpmodel.cli.application import application
 
 SIGNATURES = {
     "vrpmodel": """

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 
 import vrpmodel
 from tests.cli.conftest import spawn
-from vrpmodel.cli import COMMANDS
+from vrpmodel.cli.application import COMMANDS
 from vrpmodel.cli.options import Reading
 
 TRICKY = "name,x,y,demand\nDepot,0,0,0\n[bold]a[/b],1,5,6\n:smile: $x^$,4,1,6\n서울역,-3,2,6\n"
@@ -162,3 +162,20 @@ def test_a_guess_about_the_file_is_told_on_standard_error_under_json_too(run, wo
     ran = run(command, "t.csv", *others, "--capacity", 1, "--json")
     assert ran.status == 0 and ran.json
     assert ran.err.count("was read as cp1252") == 1
+
+
+def test_ctrl_c_while_the_libraries_load_shows_no_traceback():
+    script = """
+import sys
+
+class PressesCtrlC:
+    def find_spec(self, name, *_):
+        if name in ("numpy", "typer"):
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, PressesCtrlC())
+from vrpmodel.cli import main
+main(["demo"])
+"""
+    ran = spawn(command=[sys.executable, "-c", script])
+    assert (ran.status, ran.err) == (130, "")

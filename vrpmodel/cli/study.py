@@ -75,6 +75,8 @@ def study(
     console.note(f"Tasks: {found.computed:,} done now, {found.reused:,} done before.")
     for name in studying.FILE_NAMES:
         outputs.announce(output / name)
+    if found.interrupted:
+        console.note(f"Interrupted with {found.pending:,} to do. The same command resumes.")
     raise typer.Exit(Status.of(passed=True, interrupted=found.interrupted))
 
 

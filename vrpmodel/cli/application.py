@@ -1,0 +1,105 @@
+"""Gathers the commands, lays out their help, and turns a fault into one message."""
+
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperArgument, TyperCommand
+
+from vrpmodel.cli import console, options
+from vrpmodel.cli.console import Status
+from vrpmodel.errors import InputError, SolverError, VrpModelError
+
+COMMANDS = (
+    "demo", "solve", "verify", "check", "export", "bounds", "generate", "study", "counterexample",
+)  # fmt: skip
+
+# A name with an underscore, outside quotes and paths; or a plain one that opens a message.
+_ARGUMENT = re.compile(
+    r"(?<![^\s])((heuristic_)?time_limit|memory_limit|min_vehicles|max_distance|service_time"
+    r"|route_size|symmetry_breaking)(?=[.,]?(\s|$))"
+    r"|^(capacity|clusters|customers|iterations|seed|threads|vehicles|workers)(?= (must|is) )"
+)
+
+
+def run(arguments: Sequence[str] | None) -> None:
+    """Run a command and exit. Bad input ends in one message, with no traceback."""
+    console.prepare_streams()
+    try:
+        application()(arguments, prog_name="vrpmodel")
+    except (VrpModelError, OSError) as fault:
+        console.error(_with_flags(fault))
+        sys.exit(Status.FAILED if isinstance(fault, SolverError) else Status.BAD_INPUT)
+    except MemoryError:
+        console.error("this does not fit in the memory at hand. Try a smaller instance.")
+        sys.exit(Status.BAD_INPUT)
+
+
+def _with_flags(fault: Exception) -> str:
+    """The message, with `--time-limit` where Python callers are told of `time_limit`."""
+    if not isinstance(fault, InputError) or fault.file is not None:
+        return str(fault)
+    return _ARGUMENT.sub(lambda name: "--" + name[0].replace("_", "-"), fault.cause)
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_overview)
+    for name in COMMANDS:
+        command = getattr(import_module(f"vrpmodel.cli.{name}"), name)
+        summary = (command.__doc__ or "").partition("\n")[0]  # Typer would cut it short
+        app.command(name, cls=_SectionedCommand, short_help=summary)(command)
+    return app
+
+
+class _SectionedCommand(TyperCommand):
+    """Plain help with the options under headings. Typer's boxed help cuts long flags short."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(name for name, _ in self._arguments())]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {
+            "Arguments": self._arguments(),
+            **{heading: [] for heading in ("Options", *options.HEADINGS)},
+        }
+        for parameter in self.get_params(ctx):
+            if parameter.param_type_name == "option" and (record := parameter.get_help_record(ctx)):
+                sections[getattr(parameter, "rich_help_panel", None) or "Options"].append(record)
+        for heading, records in sections.items():
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records, col_max=26)
+
+    def _arguments(self) -> list[tuple[str, str]]:
+        """Typer's own lines would show their Python types."""
+        return [(str(p.metavar), p.help or "") for p in self.params if isinstance(p, TyperArgument)]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"vrpmodel {version('vrpmodel')}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Solve capacitated vehicle routing problems, and measure heuristics against the optimum.
+
+    Start with `vrpmodel demo`.
+    """

@@ -154,3 +154,11 @@ def test_a_wrong_setting_is_refused_before_any_heuristic_runs(line, wrong):
 @pytest.mark.parametrize("time_limit", [0, None])
 def test_no_time_and_no_limit_both_give_a_report(line, time_limit):
     assert verify(line, "savings", time_limit=time_limit).candidates[0].cost == 64
+
+
+@pytest.mark.parametrize("setting", ["threads", "memory_limit"])
+def test_a_bad_limit_is_refused_before_any_heuristic_runs(line, setting):
+    started = []
+    with pytest.raises(vrpmodel.InputError, match=setting):
+        vrpmodel.verify(line, progress=started.append, **{setting: 0})
+    assert started == []

@@ -59,11 +59,15 @@ def verify(
     if heuristic_time_limit is not None:
         validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
     seed = validation.whole_number(seed, "seed")
+    # `solve` would refuse these too, but only after the heuristics had taken their time.
+    validation.number(memory_limit, "memory_limit", positive=True)
+    if threads is not None:
+        validation.whole_number(threads, "threads", least=1)
     entries = resolve(heuristics)
     with budget.catching_interrupts():
         from vrpmodel.solving.solver_table import require_solver
 
-        require_solver(solver)  # before the heuristics have taken their time
+        require_solver(solver)
         attempts = _attempts(instance, entries, budget, heuristic_time_limit, seed, progress)
         candidates = [attempt.checked(name, instance) for name, attempt in attempts]
     optimum = _optimum(

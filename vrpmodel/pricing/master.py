@@ -44,14 +44,16 @@ class Snapshot:
 
 
 class Master:
-    """LP column 0 is artificial: it meets every row by itself, at a cost above any solution's."""
+    """LP column 0 is artificial: it meets every row by itself, at a cost above the cutoff."""
 
     def __init__(self, network: Network, pace: Pace, snapshot: Snapshot) -> None:
         self._network = network
         self._pace = pace
         self._highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", threads=1, simplex_scale_strategy=0)
-        self._artificial_cost = 4 * TYPICAL_TOTAL
+        # A dearer one gives wild duals in an infeasible node, and labels swarm under those.
+        self._artificial_cost = min(4 * TYPICAL_TOTAL, 1.03 * network.cutoff(pace.board) + 1)
+        self._artificial_cost = max(self._artificial_cost, 1.0)
         self._highs.addCol(self._artificial_cost, 0, np.inf, 0, [], [])
         self.rows = Rows(network, [])
         self.columns = paths.no_paths()
@@ -119,7 +121,7 @@ class Master:
             self.drop_columns(reduced > max(np.partition(reduced, keep)[keep], 1e-3))
 
     def raise_artificial_cost(self) -> None:
-        if self._artificial_cost > 1e7 * TYPICAL_TOTAL:
+        if self._artificial_cost > min(max(1e7 * TYPICAL_TOTAL, 8 * self._network.ceiling), 1e18):
             raise NumericalTroubleError
         self._artificial_cost *= 8
         self._highs.changeColCost(0, self._artificial_cost)

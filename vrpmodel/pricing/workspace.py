@@ -12,7 +12,7 @@ from vrpmodel.pricing.pace import Pace
 from vrpmodel.pricing.paths import Paths
 from vrpmodel.pricing.rows import Prices
 
-_FIRST_ROOM = 4096
+_FIRST_ROOM = 512
 _LABEL_SETS = 4  # half and whole, in each direction
 
 
@@ -26,7 +26,6 @@ class Workspace:
     def __init__(self, pace: Pace, cap: float) -> None:
         self.pace = pace
         self._cap = cap / 2  # one half for labels, the other for enumeration
-        self._room = _FIRST_ROOM
         self._kept: dict[str, Labels] = {}
         # The prices and the back labels of the last narrowing, which enumeration prunes with.
         self.completion: tuple[Prices, Labels] | None = None
@@ -36,22 +35,29 @@ class Workspace:
         size, words = graph.member.shape
         per_label = LABEL.itemsize + 8 * words + CANDIDATE.itemsize
         most = int(self._cap / (_LABEL_SETS * size * per_label))
-        while True:
-            room = min(self._room, most)
-            if room < 2:
-                raise OutOfRoomError
-            if name not in self._kept or self._kept[name].odd.shape != (size, room, words):
-                self._kept.pop(name, None)
-                self._kept[name] = allocate_labels(size, room, words)
-            labels = self._kept[name]
+        room = min(self._kept[name].at.shape[1] if name in self._kept else _FIRST_ROOM, most)
+        while room >= 2:
+            labels = self._labels(name, size, room, words)
             scratch = Scratch(np.zeros((size, size), np.int32), np.empty(room, CANDIDATE))
             fitted = label_paths(graph, labels, back or labels, plan, scratch, self.pace.meter)
             self.pace.spend(2e-4 + size * size * 3e-8)
             if fitted:
                 return labels
             if room == most:
-                raise OutOfRoomError
-            self._room = 4 * room
+                break
+            room = min(3 * room, most)
+        raise OutOfRoomError
+
+    def _labels(self, name: str, size: int, room: int, words: int) -> Labels:
+        """Fresh memory is slow to touch, so what still has the right shape is kept."""
+        labels = self._kept.pop(name, None)
+        if labels is None or labels.at.shape != (size, room):
+            del labels
+            labels = allocate_labels(size, room, words)
+        elif labels.odd.shape[2] != words:
+            labels = labels._replace(odd=np.empty((size, room, words), dtype=np.uint64))
+        self._kept[name] = labels
+        return labels
 
     def enumerate(
         self, graph: Graph, distance: Floats, back: Labels, below: float, most_paths: int

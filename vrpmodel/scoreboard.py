@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from vrpmodel.budget import Budget
 from vrpmodel.instance import Instance, Routes
@@ -11,6 +12,8 @@ from vrpmodel.tours import check
 
 # Unless all costs are whole numbers, `optimal` means that no solution is better by this fraction.
 OPTIMALITY_TOLERANCE = 1e-9
+# Routes this far below the bound are no matter of rounding: a solver was wrong.
+_REFUTING_SHARE = 2e-6
 
 
 class Scoreboard:
@@ -50,8 +53,10 @@ class Scoreboard:
             return False
         value = checked.cost if objective is None else objective
         with self._lock:
-            if value >= self.objective:
+            if not value < self.objective:
                 return False
+            if self.bound > value + _REFUTING_SHARE * abs(value):
+                self._withdraw_bounds()
             self.routes, self.cost, self.objective = checked.routes, checked.cost, value
             self._record()
         return True
@@ -82,7 +87,7 @@ class Scoreboard:
         if math.isinf(self.objective):
             return math.inf
         if self.whole_objective:
-            return self.objective - 1
+            return round(self.objective) - 1.0  # a sum of fractions may miss its whole number
         return self.objective - OPTIMALITY_TOLERANCE * abs(self.objective)
 
     @property
@@ -101,6 +106,11 @@ class Scoreboard:
     def finished(self) -> bool:
         """Whether there is a proof, or no time left to find one."""
         return self.status in ("optimal", "infeasible") or self.budget.expired()
+
+    def _withdraw_bounds(self) -> None:
+        self.bound = -math.inf
+        self.history = [replace(step, lower_bound=None) for step in self.history]
+        self.notes.append("Later routes contradicted a solver's bound, so it was withdrawn.")
 
     def _record(self) -> None:
         best = self.objective if self.routes else None

@@ -9,9 +9,14 @@ import pytest
 import vrpmodel
 from tests.brute_force import optimum, random_instance
 from tests.solving.variants import assert_matches, each_variant, needs
+from vrpmodel.budget import Budget
+from vrpmodel.scoreboard import Scoreboard
 from vrpmodel.solving import solver_table
 from vrpmodel.solving.highs import HighsSession
+from vrpmodel.solving.matrix import Matrix
+from vrpmodel.solving.other_solvers import PyomoSession
 from vrpmodel.solving.outcome import Outcome
+from vrpmodel.solving.scaling import ObjectiveScale, column_units
 from vrpmodel.solving.session import solve_model
 
 POOR = [[1, 3], [2, 4]]
@@ -83,3 +88,44 @@ def test_solves_run_in_many_threads_with_different_thread_counts(line):
     assert [cost(threads) for threads in (1, 2, None, 3)] == [64] * 4
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(cost, (2, 1, 3))) == [64] * 3
+
+
+def test_a_bound_that_later_routes_contradict_is_withdrawn(line):
+    board = Scoreboard(line, Budget())
+    board.raise_bound(90)
+    board.offer(POOR)
+    assert (board.status, board.lower_bound) == ("feasible", None)
+    assert all(step.lower_bound is None for step in board.history)
+
+
+def test_a_whole_objective_that_rounding_lowered_needs_its_whole_bound(line):
+    board = Scoreboard(line, Budget())
+    board.offer(POOR, math.nextafter(84, 0))
+    board.raise_bound(83)
+    assert board.status == "feasible"
+
+
+def test_a_bound_a_hair_too_high_is_not_rounded_up_to_the_next_unit(line):
+    matrix = Matrix(vrpmodel.build(line.replace(distances=line.distances * 1e6), "mtz"))
+    scale = ObjectiveScale(matrix, column_units(matrix))
+    assert math.ceil(scale.bound((64e6 + 0.01) * scale.factor)) == 64e6
+
+
+@needs("cbc")
+def test_infeasible_from_a_solver_that_was_stopped_is_no_proof(line, monkeypatch):
+    answers = []
+
+    def verdict(*_):
+        answers.append(Outcome("infeasible", bound=math.inf))
+        return answers[-1]
+
+    monkeypatch.setattr(PyomoSession, "_outcome", verdict)
+    outcome = solve_model(vrpmodel.build(line, "mtz"), solver="cbc", stop=lambda: bool(answers))
+    assert (outcome.termination, outcome.bound) == ("stopped", -math.inf)
+
+
+@needs("glpsol")
+def test_glpk_proves_that_an_lp_is_infeasible(line):
+    model = vrpmodel.build(line, "flow")
+    model.one = pyo.Constraint(expr=model.route_count <= 1)
+    assert vrpmodel.solve(model, solver="glpk", cuts=False).status == "infeasible"

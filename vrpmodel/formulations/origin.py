@@ -38,13 +38,17 @@ class Origin:
     def variables(self) -> list[Variable]:
         return [variable for variable, _ in self._ranges]
 
+    @property
+    def unchanged_constraints(self) -> list[Relation]:
+        return [row for row, relation in self._rows if row.expr is relation]
+
     def minimises_distance(self, model: Model) -> bool:
         objectives = model.component_data_objects(pyo.Objective, active=True)
         return all(goal.expr is self._distance and goal.is_minimizing() for goal in objectives)
 
     def added_constraints(self, model: Model) -> list[Relation]:
         """The active constraints that the user added or rewrote."""
-        own = ComponentSet(row for row, relation in self._rows if row.expr is relation)
+        own = ComponentSet(self.unchanged_constraints)
         return [row for row in _active_rows(model) if row not in own]
 
     def loosened(self, model: Model) -> bool:
@@ -53,6 +57,14 @@ class Origin:
         if any(row not in active or row.expr is not relation for row, relation in self._rows):
             return True
         return not all(_Range.of(variable).within(first) for variable, first in self._ranges)
+
+
+def built_ids(model: Model) -> set[int]:
+    """The ids of the variables and the unchanged constraints that came with the model."""
+    origin = getattr(model, _ATTRIBUTE, None)
+    if isinstance(origin, Origin):
+        return set(map(id, origin.variables + origin.unchanged_constraints))
+    return set(map(id, model.component_data_objects((pyo.Var, pyo.Constraint))))
 
 
 def _active_rows(model: Model) -> list[Relation]:

@@ -21,7 +21,7 @@ class Arcs:
         self._variables = formulation.arc_variables(matrix.model)
         nodes = len(self.instance.demands)
         groups = self._variables.values()
-        self._columns = np.array(matrix.columns(var for group in groups for var in group), np.intp)
+        self.columns = np.array(matrix.columns(var for group in groups for var in group), np.intp)
         cells = np.array([i * nodes + j for i, j in self._variables], np.intp)
         self._cells = cells.repeat([len(group) for group in groups])
 
@@ -32,7 +32,7 @@ class Arcs:
     def flows(self, values: Floats) -> Floats:
         """How much each arc is used, as a square matrix."""
         nodes = len(self.instance.demands)
-        uses = np.bincount(self._cells, values[self._columns], minlength=nodes**2)
+        uses = np.bincount(self._cells, values[self.columns], minlength=nodes**2)
         return uses.astype(float).reshape(nodes, nodes)
 
     def check(self, values: Floats) -> Check:

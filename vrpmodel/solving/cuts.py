@@ -56,7 +56,7 @@ class Cuts:
     def exclude(self, values: Floats) -> None:
         """Cut off this one setting of the binary variables."""
         matrix = self._matrix
-        binary = np.flatnonzero(matrix.integer & (matrix.lower == 0) & (matrix.upper == 1))
+        binary = np.flatnonzero(matrix.binary)
         signs = np.where(values[binary] > 0.5, 1, -1).tolist()
         agreement = sum_of(s * matrix.variables[c] for s, c in zip(signs, binary, strict=True))
         self._add([agreement <= signs.count(1) - 1])

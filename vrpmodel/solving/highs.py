@@ -20,7 +20,6 @@ from vrpmodel.solving.matrix import Matrix
 from vrpmodel.solving.outcome import Outcome, Request, Solver, Termination
 
 _STOPPED = (Status.kTimeLimit, Status.kInterrupt)
-_RESCALINGS = 3
 
 
 class HighsSession:
@@ -34,9 +33,10 @@ class HighsSession:
             )
         self._matrix = matrix
         self._solver = solver
-        self._scale = scaling.ObjectiveScale(matrix)
         self._units = scaling.column_units(matrix)
-        self._row_units = np.empty(0)
+        self._scale = scaling.ObjectiveScale(matrix, self._units)
+        self._lower, self._upper = matrix.lower / self._units, matrix.upper / self._units
+        self._rows = scaling.scaled_rows(matrix, self._units)
         self._all = np.arange(len(matrix.variables), dtype=np.int32)
         self._highs: Any = None
 
@@ -61,7 +61,7 @@ class HighsSession:
             solved = Outcome("optimal", np.empty(0), self._matrix.offset)
             return solved if feasible else Outcome("infeasible", bound=math.inf)
         outcome = self._run(request, relaxed)
-        for _ in range(0 if relaxed else _RESCALINGS):
+        for _ in range(0 if relaxed else scaling.RESCALINGS):
             if outcome.termination != "optimal" or not self._scale.adapt(outcome.values):
                 break
             again = self._run(replace(request, start=outcome.values), relaxed)
@@ -112,22 +112,21 @@ class HighsSession:
 
     def _dual_bound(self) -> float:
         """The LP's bound from its duals alone, which holds however inexact they are."""
-        matrix = self._matrix
-        duals = np.array(self._highs.getSolution().row_dual) / self._row_units
-        duals[np.isinf(np.where(duals > 0, matrix.row_lower, matrix.row_upper))] = 0
-        prices = matrix.coefficients * duals[matrix.row_of]
-        reduced = self._scale.costs - np.bincount(matrix.column_of, prices, len(self._all))
-        unbounded = np.isinf(np.where(reduced > 0, matrix.lower, matrix.upper))
+        rows = self._rows
+        duals = np.array(self._highs.getSolution().row_dual)
+        duals[np.isinf(np.where(duals > 0, rows.lower, rows.upper))] = 0
+        prices = rows.coefficients * duals[rows.row_of]
+        reduced = self._scale.costs - np.bincount(rows.column_of, prices, len(self._all))
+        unbounded = np.isinf(np.where(reduced > 0, self._lower, self._upper))
         reduced[unbounded & (np.abs(reduced) < 1e-9)] = 0
-        rounding = 1e-15 * float(np.abs(prices * self._units[matrix.column_of]).sum())
-        rows = scaling.least_value(duals, matrix.row_lower, matrix.row_upper)
-        return rows + scaling.least_value(reduced, matrix.lower, matrix.upper) - rounding
+        rounding = 1e-15 * float(np.abs(prices).sum())
+        by_rows = scaling.least_value(duals, rows.lower, rows.upper)
+        return by_rows + scaling.least_value(reduced, self._lower, self._upper) - rounding
 
     def _loaded(self) -> Any:
         matrix = self._matrix
         if self._highs is None:
             self._highs = highspy.Highs()
-            self._row_units = np.empty(0)
             self._set(
                 output_flag=False,
                 mip_rel_gap=0.0,
@@ -137,31 +136,26 @@ class HighsSession:
                 presolve="choose" if self._solver.presolve else "off",
             )
             count = len(self._all)
-            _require(
-                self._highs.addVars(count, matrix.lower / self._units, matrix.upper / self._units)
-            )
+            _require(self._highs.addVars(count, self._lower, self._upper))
             self._highs.changeColsIntegrality(count, self._all, matrix.integer.astype(np.uint8))
-        _require(
-            self._highs.changeColsCost(len(self._all), self._all, self._scale.costs * self._units)
-        )
-        if len(self._row_units) < len(matrix.rows):
+        _require(self._highs.changeColsCost(len(self._all), self._all, self._scale.costs))
+        if len(self._rows.lower) < len(matrix.rows):
+            self._rows = scaling.scaled_rows(matrix, self._units)
+        if self._highs.getNumRow() < len(matrix.rows):
             self._load_new_rows()
         return self._highs
 
     def _load_new_rows(self) -> None:
-        matrix, first = self._matrix, len(self._row_units)
-        coefficients = matrix.coefficients * self._units[matrix.column_of]
-        self._row_units = scaling.row_units(matrix, coefficients)
-        starts = np.searchsorted(matrix.row_of, np.arange(first, len(matrix.rows)))
-        entries = slice(starts[0], None)
+        rows, first = self._rows, self._highs.getNumRow()
+        starts = rows.starts[first:]
         status = self._highs.addRows(
-            len(starts),
-            (matrix.row_lower / self._row_units)[first:],
-            (matrix.row_upper / self._row_units)[first:],
-            len(coefficients) - starts[0],
-            (starts - starts[0]).astype(np.int32),
-            matrix.column_of[entries].astype(np.int32),
-            (coefficients / self._row_units[matrix.row_of])[entries],
+            len(starts) - 1,
+            rows.lower[first:],
+            rows.upper[first:],
+            starts[-1] - starts[0],
+            (starts[:-1] - starts[0]).astype(np.int32),
+            rows.column_of[starts[0] :].astype(np.int32),
+            rows.coefficients[starts[0] :],
         )
         _require(status)
 

@@ -3,25 +3,30 @@
 import math
 from collections.abc import Iterable
 from operator import itemgetter
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
+from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.base import Model, Relation, Sum, Variable
 from vrpmodel.formulations.construction import Stop, Stopped, never
-from vrpmodel.formulations.origin import or_infinite
+from vrpmodel.formulations.origin import built_ids, or_infinite
 from vrpmodel.metrics import Floats
 
 Indices: TypeAlias = NDArray[np.intp]
 
-# A row may miss its bound by this share of its terms. Continuous values come from a solver.
-WHOLE_TOLERANCE = 1e-11
+# A row may miss its bound by this share of its exact terms. A built row allows for the tour
+# check's tolerance. An added one only allows for rounding, or a big-M would swallow the rule.
+_BUILT_TOLERANCE, _ADDED_TOLERANCE = 1e-11, 1e-14
+# Continuous values come from a solver. They may be off by this share,
 CONTINUOUS_TOLERANCE = 1e-6
+# and a zero by this share of the least that counts in the row.
+_NOISE = 1e-11
 
 _UNDERSTOOD = (
     pyo.Block, pyo.BuildAction, pyo.BuildCheck, pyo.Constraint, pyo.Expression, pyo.Objective,
@@ -34,6 +39,10 @@ class Matrix:
 
     A maximised objective is negated: `sign` is then -1. Entry e of A is `coefficients[e]`, in row
     `row_of[e]` and column `column_of[e]`, sorted by row.
+
+    Attributes:
+        built, built_rows: which variables and rows came with the model.
+        families: for each variable, the first column of the same indexed variable.
     """
 
     def __init__(self, model: Model, stop: Stop = never) -> None:
@@ -46,6 +55,8 @@ class Matrix:
         self.row_of: Indices = np.empty(0, np.intp)
         self.column_of: Indices = np.empty(0, np.intp)
         self.coefficients = self.row_lower = self.row_upper = np.empty(0)
+        self.built_rows: NDArray[np.bool_] = np.empty(0, bool)
+        self._built_ids = built_ids(model)
         with PauseGC():
             self._read_variables(stop)
             self._read_objective()
@@ -56,13 +67,18 @@ class Matrix:
         self.not_linear: list[str] = [part.name for part in special]
 
     def _read_variables(self, stop: Stop) -> None:
-        ranges = []
-        for variable in self.variables:
+        ranges, families = [], []
+        firsts: dict[int, int] = {}
+        for column, variable in enumerate(self.variables):
             if stop():
                 raise Stopped
             ranges.append(_range_and_step(variable))
+            families.append(firsts.setdefault(id(variable.parent_component()), column))
         self.lower, self.upper, steps = np.array(ranges, float).reshape(-1, 3).T
         self.integer: NDArray[np.bool_] = steps == 1
+        self.families: Indices = np.array(families, np.intp)
+        self.built = np.array([id(var) in self._built_ids for var in self.variables], bool)
+        self._any_fixed = any(variable.fixed and variable.value for variable in self.variables)
 
     def _read_objective(self) -> None:
         objectives = list(self.model.component_data_objects(pyo.Objective, active=True))
@@ -89,7 +105,7 @@ class Matrix:
             if stop():
                 raise Stopped
             lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
-            terms = generate_standard_repn(body, quadratic=False)
+            terms = self._terms(body)
             if terms.nonlinear_expr is not None:
                 self.nonlinear_rows.append(row)
                 continue
@@ -105,6 +121,23 @@ class Matrix:
         self.coefficients = np.append(self.coefficients, coefficients)
         self.row_lower = np.append(self.row_lower, lowers - constants)
         self.row_upper = np.append(self.row_upper, uppers - constants)
+        built = [id(row) in self._built_ids for row in self.rows[first:]]
+        self.built_rows = np.append(self.built_rows, np.array(built, bool))
+
+    def _terms(self, body: Sum) -> Any:
+        """Fixed variables stay terms where they can: a constant would hide its rounding error."""
+        variables = identify_variables(body) if self._any_fixed else ()
+        held = [variable for variable in variables if variable.fixed and variable.value]
+        try:
+            for variable in held:
+                variable.unfix()
+            terms = generate_standard_repn(body, quadratic=False)
+        finally:
+            for variable in held:
+                variable.fix()
+        if held and not terms.is_linear():
+            return generate_standard_repn(body, quadratic=False)
+        return terms
 
     def columns(self, variables: Iterable[Variable]) -> list[int]:
         try:
@@ -113,6 +146,19 @@ class Matrix:
             raise InputError(
                 "The model uses a variable that was deleted or belongs to another model."
             ) from None
+
+    @property
+    def row_tolerances(self) -> Floats:
+        return np.where(self.built_rows, _BUILT_TOLERANCE, _ADDED_TOLERANCE)
+
+    @property
+    def binary(self) -> NDArray[np.bool_]:
+        return np.asarray(self.integer & (self.lower == 0) & (self.upper == 1))
+
+    @property
+    def reach(self) -> Floats:
+        """The largest absolute value that each variable's bounds allow."""
+        return np.asarray(np.maximum(np.abs(self.lower), np.abs(self.upper)))
 
     @property
     def continuous_objective(self) -> bool:
@@ -137,17 +183,22 @@ class Matrix:
     def row_sums(self, entries: Floats) -> Floats:
         return np.bincount(self.row_of, entries, minlength=len(self.rows)).astype(float)
 
+    def row_maxima(self, entries: Floats, least: float = 0.0) -> Floats:
+        largest = np.full(len(self.rows), least)
+        np.maximum.at(largest, self.row_of, entries)
+        return largest
+
     def broken(self, values: Floats) -> str | None:
         """The first fixed value, bound or constraint that the values break. NaN breaks none."""
-        slack = np.where(self.integer, WHOLE_TOLERANCE, CONTINUOUS_TOLERANCE)
-        room = slack * np.abs(values)
+        exact = self.integer | (self.lower == self.upper)
+        room = np.where(exact, _BUILT_TOLERANCE, CONTINUOUS_TOLERANCE) * np.abs(values)
         for column in np.flatnonzero((values < self.lower - room) | (values > self.upper + room)):
             variable = self.variables[column]
             return f"the {'fixed value' if variable.fixed else 'bounds'} of {variable.name}"
-        activity = self.row_sums(self.coefficients * values[self.column_of])
-        spread = np.abs(self.coefficients) * (room + 1e-3 * slack)[self.column_of]
+        terms = self.coefficients * values[self.column_of]
+        activity = self.row_sums(terms)
         excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
-        for row in np.flatnonzero(excess > self.row_sums(spread) + 1e-12):
+        for row in np.flatnonzero(excess > self._allowances(terms, exact[self.column_of])):
             return describe(self.rows[row])
         for row in self.nonlinear_rows:
             lower, upper = or_infinite(row.lb, row.ub)
@@ -160,6 +211,14 @@ class Matrix:
             if len(used) and used[-1] - used[0] >= row.level:
                 return describe(row)
         return None
+
+    def _allowances(self, terms: Floats, exact: NDArray[np.bool_]) -> Floats:
+        """By how much each row may miss its bound."""
+        shares = np.where(exact, self.row_tolerances[self.row_of], CONTINUOUS_TOLERANCE)
+        steps = np.abs(self.coefficients) * np.where(self.integer, 1, self.reach)[self.column_of]
+        finest = -self.row_maxima(np.where(steps > 0, -steps, -np.inf), -np.inf)
+        noisy = (self.row_sums(np.where(exact, 0.0, 1.0)) > 0) & np.isfinite(finest)
+        return self.row_sums(shares * np.abs(terms)) + np.where(noisy, _NOISE * finest, 0)
 
     def current_values(self) -> Floats:
         """What the model's variables hold, with NaN for those that are unset."""

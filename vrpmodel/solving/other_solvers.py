@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,18 @@ from pyomo.common.errors import ApplicationError
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition as Condition
 
+from vrpmodel.formulations.base import Model, Variable
 from vrpmodel.formulations.data import sum_of
 from vrpmodel.metrics import Floats
 from vrpmodel.solving.matrix import Matrix
 from vrpmodel.solving.outcome import Outcome, Request, Solver
-from vrpmodel.solving.scaling import ObjectiveScale
+from vrpmodel.solving.scaling import (
+    RESCALINGS,
+    ObjectiveScale,
+    column_units,
+    scaled_rows,
+    with_margins,
+)
 from vrpmodel.solving.scratch import scratch_block
 from vrpmodel.solving.solver_table import dialect_of, open_solver, quiet_pyomo
 
@@ -31,60 +39,97 @@ _LOG_PRECISION = 1e-4
 
 
 class PyomoSession:
-    """Writes the model out for each solve. Its variables hold what they held before."""
+    """Writes the model out for each solve: a scaled copy of it, where it is linear."""
 
     def __init__(self, matrix: Matrix, solver: Solver) -> None:
         self._matrix = matrix
         self._solver = solver
         self._dialect = dialect_of(solver.name)
-        self._scale = ObjectiveScale(matrix)
+        self._units = np.ones(len(matrix.variables)) if matrix.not_linear else column_units(matrix)
+        self._scale = ObjectiveScale(matrix, self._units)
 
     def solve(self, request: Request) -> Outcome:
         deadline = time.monotonic() + request.time_limit
         self._scale.adapt(request.start)
         outcome = self._run(request, deadline)
-        if outcome.termination == "optimal" and self._scale.adapt(outcome.values):
+        for _ in range(RESCALINGS):
+            if outcome.termination != "optimal" or not self._scale.adapt(outcome.values):
+                break
             again = self._run(replace(request, start=outcome.values), deadline)
             values = outcome.values if again.values is None else again.values
-            return replace(again, values=values, took_start=outcome.took_start)
+            outcome = replace(again, values=values, took_start=outcome.took_start)
         return outcome
 
     def _run(self, request: Request, deadline: float) -> Outcome:
-        matrix, name = self._matrix, self._solver.name
+        name = self._solver.name
         interface = open_solver(name)
-        interface.options.update(self._options(deadline - time.monotonic()))
+        prepared = self._as_it_is if self._matrix.not_linear else self._scaled_copy
         if hasattr(interface, "_execute_command"):
             # Pyomo's own way to run a program cannot be stopped from here.
             interface._execute_command = partial(_run_program, interface, request, deadline)
         started = request.start is not None and _takes_starts(interface)
-        with quiet_pyomo(), self._prepared(request.start):
+        with quiet_pyomo(), TempfileManager, prepared(request.start) as (model, variables):
+            seconds = _whole_seconds(deadline - time.monotonic())
+            interface.options.update(self._options(seconds))
+            due = min(deadline, time.monotonic() + 0.9 * seconds)
             try:
                 if name.endswith("_persistent") and hasattr(interface, "set_instance"):
-                    interface.set_instance(matrix.model)
+                    interface.set_instance(model)
                 extra = {"warmstart": True} if started else {}
-                results = interface.solve(matrix.model, load_solutions=False, **extra)
-                outcome = self._outcome(results)
+                results = interface.solve(model, load_solutions=False, **extra)
+                outcome = self._outcome(results, model, variables)
             except (ApplicationError, OSError, RuntimeError, ValueError) as error:
                 if request.stop() or time.monotonic() >= deadline:
                     return Outcome("stopped")
                 return Outcome("failed", message=f"{name} failed: {error}")
-        phrase, log = self._dialect.took_start, getattr(interface, "_log", None)
+        log = getattr(interface, "_log", None) or ""
+        if outcome.values is None and (words := self._dialect.infeasible_lp) and words in log:
+            outcome = Outcome("infeasible", bound=math.inf)
+        if outcome.termination == "infeasible" and (request.stop() or time.monotonic() >= due):
+            return Outcome("stopped")  # CBC says the same of a first LP that was cut short
+        phrase = self._dialect.took_start
         return replace(outcome, took_start=started and (not phrase or not log or phrase in log))
 
     def _options(self, seconds: float) -> dict[str, float | str]:
         options = dict(self._dialect.no_gap)
         if self._dialect.seconds and math.isfinite(seconds):
-            options[self._dialect.seconds] = max(1, math.floor(seconds))
+            options[self._dialect.seconds] = seconds
         if self._dialect.threads and (self._solver.threads or 1) > 1:
             options[self._dialect.threads] = self._solver.threads or 1
         return options
 
     @contextmanager
-    def _prepared(self, start: Floats | None) -> Iterator[None]:
-        """The model with the start in its variables and the scaled objective active."""
+    def _scaled_copy(self, start: Floats | None) -> Iterator[tuple[Model, list[Variable]]]:
+        """The numbers that HiGHS would get, as a model with the start in its variables."""
+        matrix, units = self._matrix, self._units
+        model = pyo.ConcreteModel(name=matrix.model.name)
+        model.v = pyo.Var(range(len(units)))
+        variables = list(model.v.values())
+        for column, variable in enumerate(variables):
+            variable.domain = pyo.Integers if matrix.integer[column] else pyo.Reals
+            variable.setlb(float(matrix.lower[column] / units[column]))
+            variable.setub(float(matrix.upper[column] / units[column]))
+            if start is not None:
+                variable.set_value(float(start[column] / units[column]), skip_validation=True)
+        costs = zip(self._scale.costs.tolist(), variables, strict=True)
+        model.objective = pyo.Objective(expr=sum_of(cost * v for cost, v in costs if cost))
+        rows = with_margins(scaled_rows(matrix, units), matrix.built_rows)
+        entries = zip(rows.coefficients.tolist(), rows.column_of.tolist(), strict=True)
+        terms = [coefficient * variables[column] for coefficient, column in entries]
+        model.rows = pyo.ConstraintList()
+        spans = pairwise(rows.starts.tolist())
+        for lower, upper, span in zip(rows.lower.tolist(), rows.upper.tolist(), spans, strict=True):
+            total = sum_of(terms[slice(*span)])
+            if math.isfinite(lower) or math.isfinite(upper):
+                model.rows.add(total == lower if lower == upper else (lower, total, upper))
+        yield model, variables
+
+    @contextmanager
+    def _as_it_is(self, start: Floats | None) -> Iterator[tuple[Model, list[Variable]]]:
+        """The model itself, with the start in its variables and the scaled objective active."""
         matrix = self._matrix
         before = matrix.current_values()
-        with scratch_block(matrix.model) as block, TempfileManager:
+        with scratch_block(matrix.model) as block:
             terms = zip(self._scale.costs.tolist(), matrix.variables, strict=True)
             block.objective = pyo.Objective(
                 expr=sum_of(cost * variable for cost, variable in terms if cost)
@@ -94,16 +139,16 @@ class PyomoSession:
             try:
                 matrix.objective.deactivate()
                 matrix.assign(np.full(len(before), np.nan) if start is None else start)
-                yield
+                yield matrix.model, matrix.variables
             finally:
                 matrix.objective.activate()
                 matrix.assign(before)
 
-    def _outcome(self, results: Any) -> Outcome:
+    def _outcome(self, results: Any, model: Model, variables: list[Variable]) -> Outcome:
         name, condition = self._solver.name, results.solver.termination_condition
         if condition in (Condition.unbounded, Condition.error, Condition.solverFailure):
             return Outcome("failed", message=f"{name} ended with: {condition}.")
-        values = self._values(results)
+        values = self._values(results, model, variables)
         if not self._dialect.no_gap:
             doubt = f"The gap at which {name} stops is not known, so its word is no proof."
             return Outcome("stopped", values, message=doubt)
@@ -113,6 +158,9 @@ class PyomoSession:
             return Outcome("stopped")
         reached = self._scaled_value(values)
         if condition == Condition.optimal:
+            # It pruned by its own figure, which rounding its solution may have raised since.
+            stated = results.problem.upper_bound
+            reached = min(reached, stated) if isinstance(stated, float) else reached
             bound = reached - self._dialect.tolerance * (1 + abs(reached))
             return Outcome("optimal", values, self._scale.bound(bound))
         claimed = results.problem.lower_bound
@@ -124,21 +172,26 @@ class PyomoSession:
 
     def _scaled_value(self, values: Floats) -> float:
         if self._matrix.linear_objective:
-            return float(self._scale.costs @ values)
+            return float(self._scale.costs @ (values / self._units))
         return (self._matrix.value(values) - self._matrix.offset) * self._scale.factor
 
-    def _values(self, results: Any) -> Floats | None:
+    def _values(self, results: Any, model: Model, variables: list[Variable]) -> Floats | None:
         """The solver's solution, unless it is none or only that of a relaxation."""
         matrix = self._matrix
         condition = results.solver.termination_condition
         if not len(results.solution) or condition == Condition.intermediateNonInteger:
             return None
         results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load after a time limit
-        matrix.model.solutions.load_from(results, default_variable_value=0)
-        matrix.model.solutions.clear()
-        values = np.nan_to_num(matrix.current_values()).clip(matrix.lower, matrix.upper)
+        model.solutions.load_from(results, default_variable_value=0)
+        model.solutions.clear()
+        values = np.nan_to_num(np.array([variable.value for variable in variables], float))
+        values = (values * self._units).clip(matrix.lower, matrix.upper)
         whole = np.abs(values - values.round())[matrix.integer].max(initial=0) < 1e-4
         return values if whole and condition != Condition.infeasible else None
+
+
+def _whole_seconds(seconds: float) -> float:
+    return max(1, math.floor(seconds)) if math.isfinite(seconds) else seconds
 
 
 def _takes_starts(interface: Any) -> bool:

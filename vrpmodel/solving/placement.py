@@ -47,7 +47,7 @@ def warm_start(model: Model, routes: Source, *, seed: int = 0) -> Routes:
     start.improve()
     matrix = Matrix(model)
     values = place(origin, matrix, start.require_routes())
-    matrix.assign(np.where(_own_columns(origin, matrix), values, np.nan))
+    matrix.assign(np.where(matrix.built, values, np.nan))
     return Arcs(origin.formulation, matrix).check(values).routes
 
 
@@ -65,7 +65,7 @@ def place(origin: Origin, matrix: Matrix, routes: Routes, stop: Stop = never) ->
     In a model that is not linear, the user's variables are left at NaN.
     """
     values = route_values(origin.formulation, matrix, routes)
-    added = ~_own_columns(origin, matrix)
+    added = ~matrix.built
     values[added] = np.where(matrix.lower == matrix.upper, matrix.lower, np.nan)[added]
     broken = matrix.broken(values)
     complete = not np.isnan(values).any() and not matrix.continuous_objective
@@ -76,11 +76,6 @@ def place(origin: Origin, matrix: Matrix, routes: Routes, stop: Stop = never) ->
             return arranged
         broken = _culprit(origin, matrix, routes, stop) or broken
     raise WarmStartError(f"The start breaks {broken or 'a constraint of the model'}.")
-
-
-def _own_columns(origin: Origin, matrix: Matrix) -> np.ndarray:
-    own = set(map(id, origin.variables))
-    return np.array([id(variable) in own for variable in matrix.variables])
 
 
 def _arrange(origin: Origin, matrix: Matrix, routes: Routes, stop: Stop) -> Floats | None:

@@ -1,30 +1,43 @@
 """Solvers' tolerances are absolute, so numbers are brought to a size where they are harmless.
 
-Every factor is a power of two, which changes no digit.
+Every factor is a power of two, which changes no digit. What stays too small or too large for a
+solver is relaxed, so that its bounds still hold. Its solutions are judged by the matrix itself.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpmodel.metrics import Floats
-from vrpmodel.solving.matrix import Matrix
+from vrpmodel.solving.matrix import Indices, Matrix
 
 # A solver drops what is within 1e-6 of its incumbent. This allows for that twice over.
 SOLVER_ERROR = 2e-6
+_WHOLE_MARGIN = 1e-8
 # A scaled objective is near 2 ** this. Whole ones stay as they are until they are larger.
 _EXPONENT, _WHOLE_EXPONENT = 16, 20
-# A prohibitive cost is lowered to this. That is a relaxation, so bounds stay valid.
+RESCALINGS = 3  # the most runs that a solve repeats with a better factor
+# A prohibitive cost is lowered to this.
 _LARGEST_COST = 2.0**28
+# A solver may take a smaller coefficient for zero, which can cut off solutions.
+_SMALLEST_COEFFICIENT = 1e-6
+# Numbers on this grid differ by much more than a solver's tolerance, or not at all.
+_GRID, _MARGIN = 2.0**-10, 1e-5
+# A variable's bound is taken for a stand-in for infinity from this many times its likely size.
+_LOOSE_BOUND = 1024
+_CHAIN_LENGTH = 3  # how far a size is passed on from one continuous variable to the next
 
 
 class ObjectiveScale:
     """The factor on a matrix's costs. It follows the size of the solutions that turn up."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, units: Floats) -> None:
         self._matrix = matrix
+        self._units = units
         self._whole = matrix.whole_objective
-        sizes = np.abs(matrix.costs[matrix.costs != 0])
+        sizes = np.abs(matrix.costs * units)[matrix.costs != 0]
         self.factor = self._factor_for(10 * float(np.quantile(sizes, 0.25)) if len(sizes) else 1)
 
     def _factor_for(self, size: float) -> float:
@@ -41,13 +54,17 @@ class ObjectiveScale:
 
     @property
     def costs(self) -> Floats:
-        costs = self._matrix.costs * self.factor
+        """For each variable's unit."""
+        costs = self._matrix.costs * self._units * self.factor
         countable = self._matrix.integer & (self._matrix.lower >= 0)
         return np.where(countable, costs.clip(max=_LARGEST_COST), costs)
 
     def bound(self, scaled: float) -> float:
         """A solver's bound in the model's own terms, less the solver's error."""
-        return (scaled - SOLVER_ERROR) / self.factor + self._matrix.offset
+        error = SOLVER_ERROR
+        if self._whole:  # a bound will be rounded up, which turns the least excess into a unit
+            error = max(error, min(self.factor / 4, _WHOLE_MARGIN * abs(scaled)))
+        return (scaled - error) / self.factor + self._matrix.offset
 
     def cutoff(self, cutoff: float) -> float:
         """The cutoff for the solver: high enough that its `bound` is still above ours."""
@@ -55,17 +72,90 @@ class ObjectiveScale:
         return scaled + max(2 * SOLVER_ERROR, self.factor / 2 if self._whole else 0)
 
 
+class ScaledRows(NamedTuple):
+    """A matrix's rows as a solver gets them, in the same order and the same layout."""
+
+    row_of: Indices
+    column_of: Indices
+    coefficients: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def starts(self) -> Indices:
+        """Each row's first entry, and the end of the last row."""
+        return np.searchsorted(self.row_of, np.arange(len(self.lower) + 1))
+
+
+def scaled_rows(matrix: Matrix, units: Floats) -> ScaledRows:
+    """Fixed variables and faint entries leave, and the row makes room for all that they can add."""
+    fixed = (matrix.lower == matrix.upper)[matrix.column_of]
+    coefficients = matrix.coefficients * units[matrix.column_of]
+    row_units = _excess(matrix.row_maxima(np.where(fixed, 0, np.abs(coefficients))))
+    coefficients /= row_units[matrix.row_of]
+    kept = ~fixed & (np.abs(coefficients) >= _SMALLEST_COEFFICIENT)
+    least, most = _term_ranges(matrix, matrix.lower, matrix.upper)
+    room = matrix.row_sums(np.where(fixed, np.abs(most), 0)) * matrix.row_tolerances / 2
+    lower = matrix.row_lower - matrix.row_sums(np.where(kept, 0, most)) - room
+    upper = matrix.row_upper - matrix.row_sums(np.where(kept, 0, least)) + room
+    entries = matrix.row_of[kept], matrix.column_of[kept], coefficients[kept]
+    return ScaledRows(*entries, lower / row_units, upper / row_units)
+
+
+def with_margins(rows: ScaledRows, eligible: NDArray[np.bool_]) -> ScaledRows:
+    """Widen rows off the grid. CBC and GLPK lose solutions that only just fit such a row."""
+    limits = np.nan_to_num([rows.lower, rows.upper], posinf=0, neginf=0)
+    off_grid = np.asarray((limits % _GRID).any(axis=0))
+    off_grid[rows.row_of[rows.coefficients % _GRID != 0]] = True
+    margins = _MARGIN * (off_grid & eligible)
+    return rows._replace(lower=rows.lower - margins, upper=rows.upper + margins)
+
+
 def column_units(matrix: Matrix) -> Floats:
     """The unit in which the solver sees each variable. Integers keep theirs."""
-    reach = np.abs([matrix.lower, matrix.upper]).max(axis=0, initial=0)
-    return np.where(matrix.integer, 1.0, _excess(reach))
+    if matrix.integer.all():
+        return np.ones(len(matrix.variables))
+    reach = matrix.reach
+    sizes = _forced_sizes(matrix)
+    sizes = np.where((reach <= _LOOSE_BOUND * sizes) | (matrix.lower == matrix.upper), reach, sizes)
+    sizes[matrix.integer] = np.minimum(reach, 1)[matrix.integer]
+    for _ in range(_CHAIN_LENGTH):
+        if not sizes[reach > 0].all():
+            matched = _matching(matrix, _row_sizes(matrix, sizes))
+            sizes = np.where(sizes > 0, sizes, np.minimum(matched, reach))
+    return np.where(matrix.integer, 1.0, _excess(np.where(sizes > 0, sizes, reach)))
 
 
-def row_units(matrix: Matrix, coefficients: Floats) -> Floats:
-    """What each row is divided by, given its coefficients in the columns' units."""
-    largest = np.zeros(len(matrix.rows))
-    np.maximum.at(largest, matrix.row_of, np.abs(coefficients))
-    return _excess(largest)
+def _forced_sizes(matrix: Matrix) -> Floats:
+    """How large the integers can force each continuous variable to be. A big-M forces nothing."""
+    idle = np.clip(0.0, matrix.lower, matrix.upper)
+    lower = np.where(matrix.integer, np.maximum(matrix.lower, idle - 1), idle)
+    upper = np.where(matrix.integer, np.minimum(matrix.upper, idle + 1), idle)
+    least, most = map(matrix.row_sums, _term_ranges(matrix, lower, upper))
+    shortfall = np.maximum(matrix.row_lower - least, most - matrix.row_upper)
+    return np.asarray(np.maximum(_matching(matrix, shortfall), np.abs(idle)))
+
+
+def _row_sizes(matrix: Matrix, sizes: Floats) -> Floats:
+    """The largest term or bound of each row."""
+    limits = np.nan_to_num(np.abs([matrix.row_lower, matrix.row_upper]), posinf=0).max(axis=0)
+    terms = np.abs(matrix.coefficients) * sizes[matrix.column_of]
+    return np.asarray(np.maximum(limits, matrix.row_maxima(terms)))
+
+
+def _matching(matrix: Matrix, amounts: Floats) -> Floats:
+    """The value with which a variable supplies any row's amount. Those of one name share it."""
+    sizes = np.zeros(len(matrix.variables))
+    families = matrix.families
+    needed = amounts[matrix.row_of] / np.abs(matrix.coefficients)
+    np.maximum.at(sizes, families[matrix.column_of], needed)
+    return sizes[families]
+
+
+def _term_ranges(matrix: Matrix, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The least and the most of each entry's term."""
+    ends = [matrix.coefficients * end[matrix.column_of] for end in (lower, upper)]
+    return np.minimum(*ends), np.maximum(*ends)
 
 
 def _excess(sizes: Floats) -> Floats:

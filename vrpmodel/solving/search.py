@@ -8,6 +8,7 @@ import numpy as np
 
 from vrpmodel.errors import SolverError
 from vrpmodel.formulations.base import Formulation, Model
+from vrpmodel.instance import Routes
 from vrpmodel.metrics import Floats
 from vrpmodel.scoreboard import Scoreboard
 from vrpmodel.solving.arcs import Arcs
@@ -16,6 +17,7 @@ from vrpmodel.solving.cuts import Cuts
 from vrpmodel.solving.highs import HighsSession
 from vrpmodel.solving.matrix import CONTINUOUS_TOLERANCE, Matrix
 from vrpmodel.solving.outcome import Outcome, Request, Solver
+from vrpmodel.solving.placement import route_values
 from vrpmodel.solving.scaling import least_value
 from vrpmodel.solving.scratch import scratch_block
 from vrpmodel.solving.session import open_session
@@ -153,7 +155,9 @@ class Search:
             return False
         # The solver's tolerances flattered this solution. It has been judged exactly, so the
         # search can go on without it, as long as its binary variables say all there is to it.
-        wide = matrix.integer & (matrix.upper - matrix.lower > 1)
+        choices = matrix.integer.copy()
+        choices[self._arcs.columns] = True
+        wide = choices & ~matrix.binary & (matrix.lower < matrix.upper)
         if self._edits.constraints and (wide.any() or matrix.not_linear or self._in_doubt):
             self._note("The solver's tolerances are too coarse to prove this model's optimum.")
             return False
@@ -166,7 +170,7 @@ class Search:
         values = self._matrix.rounded(values)
         checked = self._arcs.check(values)
         if checked.feasible:
-            if (settled := self._settled(values)) is not None:
+            if (settled := self._settled(values, checked.routes)) is not None:
                 self._offer(settled, checked)
             return False
         if not self._edits.loosened:
@@ -174,24 +178,42 @@ class Search:
         lazy = self._formulation.lazy
         return lazy is not None and cuts.forbid(checked, only=lazy)
 
-    def _settled(self, values: Floats) -> Floats | None:
+    def _settled(self, values: Floats, routes: Routes) -> Floats | None:
         """The solution with continuous values that fit its rounded integers, if there are any."""
         matrix = self._matrix
         if not self._edits.constraints:
             return values
-        holds = matrix.broken(values) is None
-        if matrix.not_linear or (holds and not matrix.continuous_objective):
-            return values if holds else None
+        sound = self._mended(values, routes)
+        if matrix.not_linear or (sound is not None and not matrix.continuous_objective):
+            return sound
+        held = matrix.integer.copy()
+        held[self._arcs.columns] = True
+        if matrix.broken(np.where(held, values, np.nan)) is not None:
+            return None
         rest = copy.copy(matrix)
-        rest.lower = np.where(matrix.integer, values, matrix.lower)
-        rest.upper = np.where(matrix.integer, values, matrix.upper)
+        rest.lower = np.where(held, values, matrix.lower)
+        rest.upper = np.where(held, values, matrix.upper)
         request = Request(time_limit=self._board.budget.remaining + 0.5, start=values)
         outcome = HighsSession(rest, self._solver).relax(request)
-        if outcome.values is not None and matrix.broken(outcome.values) is None:
-            return matrix.rounded(outcome.values)
-        integers_hold = matrix.broken(np.where(matrix.integer, values, np.nan)) is None
-        self._in_doubt |= integers_hold and outcome.termination != "infeasible"
-        return values if holds else None
+        best = None
+        if outcome.termination == "optimal" and outcome.values is not None:
+            best = self._mended(rest.rounded(outcome.values), routes)
+        if best is None:
+            self._in_doubt |= outcome.termination != "infeasible" or sound is not None
+            return sound
+        value = matrix.value(best)
+        if matrix.continuous_objective:
+            self._in_doubt |= value - outcome.bound > CONTINUOUS_TOLERANCE * abs(value)
+        return best
+
+    def _mended(self, values: Floats, routes: Routes) -> Floats | None:
+        """The values if they satisfy the model, at need with the routes' exact loads and so on."""
+        matrix = self._matrix
+        if matrix.broken(values) is None:
+            return values
+        exact = route_values(self._formulation, matrix, routes)
+        values = np.where(matrix.built & ~matrix.integer, exact, values)
+        return values if matrix.broken(values) is None else None
 
     def _offer(self, values: Floats, checked: Check) -> None:
         objective = self._matrix.value(values) if self._edits.objective else None
@@ -206,7 +228,7 @@ class Search:
     def _raise_bound(self, bound: float) -> bool:
         """Pass on a bound, unless routes in hand prove it wrong. Say whether it was believed."""
         best = self._board.objective
-        if not self._has_excluded and bound > best + CONTINUOUS_TOLERANCE * abs(best) + 1e-12:
+        if not self._has_excluded and bound > best + CONTINUOUS_TOLERANCE * abs(best):
             self._note("The solver gave a bound that known routes contradict, so it is ignored.")
             return False
         if self._bounds_hold and not math.isnan(bound):

@@ -21,6 +21,7 @@ class Dialect:
         no_gap: the options that make `optimal` mean optimal. Without them it proves nothing.
         tolerance: the relative error that its proof still has.
         took_start: what its log says when it takes a start.
+        infeasible_lp: what its log says of an infeasible LP, where Pyomo reports no verdict.
     """
 
     install: str = "Install it, and put its program on the PATH."
@@ -29,14 +30,21 @@ class Dialect:
     threads: str | None = None
     tolerance: float = 0.0
     took_start: str | None = None
+    infeasible_lp: str | None = None
 
 
 _DIALECTS = {
     "cbc": Dialect(
         "Install it with `apt install coinor-cbc`, `brew install cbc` or "
         "`conda install -c conda-forge coincbc`.",
-        # Its preprocessing crashes on some starts.
-        {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6, "preprocess": "off"},
+        {
+            "ratioGap": 0,
+            "allowableGap": 0,
+            "increment": 1e-6,
+            "preprocess": "off",  # it crashes on some starts
+            # It drops a whole node whose solution is nearly integer and fails once rounded.
+            "integerTolerance": 1e-11,
+        },
         seconds="sec",
         threads="threads",
         tolerance=1e-7,
@@ -45,8 +53,10 @@ _DIALECTS = {
     "glpk": Dialect(
         "Install it with `apt install glpk-utils`, `brew install glpk` or "
         "`conda install -c conda-forge glpk`.",
-        {"mipgap": 0},
+        # Its integer presolver loses solutions where a row's numbers differ much in size.
+        {"mipgap": 0, "nointopt": ""},
         seconds="tmlim",
+        infeasible_lp="HAS NO PRIMAL FEASIBLE SOLUTION",
         tolerance=1e-7,
     ),
     "gurobi": Dialect(

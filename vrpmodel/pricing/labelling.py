@@ -52,13 +52,13 @@ def label_paths(
             again = False
             for head in range(1, len(graph.demand)):
                 waiting = _gather(graph, labels, back, plan, scratch, head, top)
-                if waiting < 0 or labels.number[head] + waiting > labels.at.shape[1]:
+                if waiting < 0:
                     return False
                 before = labels.number[head]
                 if waiting == 0:
                     continue
                 _admit(graph, labels, back, plan, scratch.heap, waiting, head, meter)
-                if meter.stop[0]:
+                if meter.stop[0] or labels.number[head] == labels.at.shape[1]:
                     return False
                 again |= labels.number[head] > before and last
     _tabulate(graph, labels)
@@ -134,12 +134,13 @@ def _admit(
     head: int,
     meter: Meter,
 ) -> None:
-    """Store the candidates that no label dominates, cheapest first, as one run."""
+    """Store the candidates that no label dominates, cheapest first, as one run, while they fit."""
     run_start = labels.number[head]
+    end = min(run_start + plan.beam, labels.at.shape[1])
     meter.steps[0] += 10 * waiting + 20
     for position in range(waiting // 2 - 1, -1, -1):
         _sift_down(heap, position, waiting)
-    while waiting > 0 and labels.number[head] - run_start < plan.beam and not meter.stop[0]:
+    while waiting > 0 and labels.number[head] < end and not meter.stop[0]:
         index = labels.number[head]
         _extend(graph, labels, heap, head, run_start)
         waiting -= 1

@@ -22,5 +22,5 @@ class Tactics:
     first_paths: int = 100_000
     paths_per_second: int = 60_000
     most_paths: int = 1_500_000
-    # A pool this small goes to the set-partitioning model, and is not branched on.
-    model_routes: int = 1000
+    # A pool this small goes to the set-partitioning model. On larger ones, branching is quicker.
+    model_routes: int = 300

@@ -27,6 +27,7 @@ class Workspace:
         self.pace = pace
         self._cap = cap / 2  # one half for labels, the other for enumeration
         self._kept: dict[str, Labels] = {}
+        self._heap = np.empty(0, CANDIDATE)
         # The prices and the back labels of the last narrowing, which enumeration prunes with.
         self.completion: tuple[Prices, Labels] | None = None
 
@@ -38,7 +39,9 @@ class Workspace:
         room = min(self._kept[name].at.shape[1] if name in self._kept else _FIRST_ROOM, most)
         while room >= 2:
             labels = self._labels(name, size, room, words)
-            scratch = Scratch(np.zeros((size, size), np.int32), np.empty(room, CANDIDATE))
+            if len(self._heap) < size * room:  # every label may try the same node
+                self._heap = np.empty(size * room, CANDIDATE)
+            scratch = Scratch(np.zeros((size, size), np.int32), self._heap)
             fitted = label_paths(graph, labels, back or labels, plan, scratch, self.pace.meter)
             self.pace.spend(2e-4 + size * size * 3e-8)
             if fitted:

@@ -1,5 +1,6 @@
 """Branch and cut on the two-index relaxation. It beats pricing where routes are few and long."""
 
+import math
 from collections.abc import Iterable
 
 from vrpmodel.pricing.branching import branch
@@ -22,15 +23,17 @@ def arc_problem(network: Network, usable: Flags, rows: Iterable[Row]) -> Subprob
     return Subproblem(arcs, Snapshot(tuple(rows), *arcs.columns()))
 
 
-def cut(node: Node, patience: int) -> None:
+def cut(node: Node, patience: int, most_work: float = math.inf) -> None:
     """Add capacity cuts until none is violated, or `patience` rounds have hardly helped."""
+    until = node.pace.work + most_work
     node.generate_columns()
     idle_rounds = 0
     while not node.closed:
         if node.gap < 0.8 * node.narrowed_at:
             node.narrow()
         before = node.master.value
-        given_up = idle_rounds >= patience and not are_whole(node.network, node.master.flows())
+        weary = idle_rounds >= patience or node.pace.work > until
+        given_up = weary and not are_whole(node.network, node.master.flows())
         if given_up or not node.add_capacity_cuts(_LEAST_VIOLATION):
             return
         node.generate_columns()

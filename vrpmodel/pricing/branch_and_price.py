@@ -61,7 +61,7 @@ class BranchAndPrice:
     def _begin_with_arcs(self, node: Node) -> None:
         """The two-index relaxation is quick, and its cuts, duals and lost arcs carry over."""
         node.pace.board.announce("capacity cuts")
-        branch_and_cut.cut(node, self.tactics.arc_patience)
+        branch_and_cut.cut(node, self.tactics.arc_patience, self.tactics.arc_work)
         if node.closed:
             return
         node.narrow()

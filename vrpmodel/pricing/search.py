@@ -4,6 +4,7 @@ import math
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from contextlib import suppress
+from dataclasses import replace
 
 from heuristics.search.driver import TINY
 from vrpmodel.pricing.branch_and_cut import arc_root, cut_and_branch
@@ -61,9 +62,13 @@ class Search:
         if head_start < math.inf and not pace.stopped():
             self.formulation = "set-partitioning"
             workspace = Workspace(pace, _WORKSPACE_SHARE * self._memory)
-            self._explore(
-                network, BranchAndPrice(workspace, self._solve_partitioning, self._tactics)
-            )
+            # The longer the routes, the longer until pricing has a bound of its own.
+            slowness = max(1.0, self._stops_per_route(network) / 10) ** 4
+            tactics = replace(self._tactics, arc_work=slowness * self._tactics.arc_work)
+            self._explore(network, BranchAndPrice(workspace, self._solve_partitioning, tactics))
+
+    def _stops_per_route(self, network: Network) -> float:
+        return (network.size - 1) / max(network.min_routes, len(self._pace.board.routes))
 
     def _head_start(self, network: Network) -> float:
         """The work that branch and cut gets before pricing: all of it, where labels would swarm."""
@@ -71,8 +76,7 @@ class Search:
             return math.inf
         if network.max_length < math.inf:
             return 0.0  # no cut knows of the length limit
-        routes = max(network.min_routes, len(self._pace.board.routes))
-        length = (network.size - 1) / routes / self._tactics.long_route
+        length = self._stops_per_route(network) / self._tactics.long_route
         return length**5 if length >= 1 else 0.0
 
     def _explore(self, network: Network, strategy: Strategy, until: float = math.inf) -> None:

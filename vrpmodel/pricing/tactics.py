@@ -12,6 +12,8 @@ class Tactics:
     # The most rounds of cuts in a node; in the two-index relaxation, of cuts that hardly help.
     cut_rounds: int = 200
     arc_patience: int = 2
+    # The most work on that relaxation before pricing. It grows dense on large instances.
+    arc_work: float = 0.5
     # A round of cuts is weak if it closes less than this share of the gap.
     least_gain: float = 0.03
     # No more subset-row cuts once exact pricing takes this much work.

@@ -26,9 +26,10 @@ from vrpmodel.solving.search import Edits, Search
 from vrpmodel.solving.settings import Settings
 from vrpmodel.solving.start import IMPROVER, Source, Start, is_tiny
 
-# Past this many customers a proof is out of reach, and the time is better spent on routes.
+# Past this many customers a proof is unlikely, so the routes get a share of the time first:
+# most of it before a compact model, and less before the prover, which has a bound to offer.
 PROVABLE_CUSTOMERS = 150
-_SEARCH_SHARE = 0.8
+_SEARCH_SHARE, _SEARCH_SHARE_BEFORE_PROVER = 0.8, 0.3
 _BY_ROUTES = ("auto", "set-partitioning")
 
 
@@ -87,7 +88,7 @@ def _generate_columns(board: Scoreboard, start: Start, settings: Settings) -> Re
 
     instance, solver = board.instance, settings.solver
     provable = prover.suits(instance, settings.memory_limit)
-    share = _SEARCH_SHARE if provable else 1.0
+    share = _SEARCH_SHARE_BEFORE_PROVER if provable else 1.0
     _improve(board, start, share)
     if not start.automatic and (len(instance.customers) > PROVABLE_CUSTOMERS or not provable):
         # The start stays as it was asked for, but the solve should still end with good routes.

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from heuristics import registry
 from heuristics.repair import fit_fleet
+from heuristics.search.driver import TINY
 from vrpmodel.budget import Budget
 from vrpmodel.errors import InputError, WarmStartError
 from vrpmodel.formats import read_solution
@@ -63,7 +64,9 @@ class Start:
     def improve(self) -> None:
         """Spend a little on an automatic start: a count of iterations, so that it repeats."""
         if self.automatic and not is_tiny(self._instance):
-            self.search(30 * len(self._instance.customers) ** 2, _STAGE_SHARE)
+            customers = len(self._instance.customers)
+            effort = 30 if customers > TINY else 1  # up to that size the search is not compiled
+            self.search(effort * customers**2, _STAGE_SHARE)
 
     def search(self, iterations: int | None, share: float) -> None:
         if not self._budget.expired():

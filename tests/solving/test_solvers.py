@@ -129,3 +129,22 @@ def test_glpk_proves_that_an_lp_is_infeasible(line):
     model = vrpmodel.build(line, "flow")
     model.one = pyo.Constraint(expr=model.route_count <= 1)
     assert vrpmodel.solve(model, solver="glpk", cuts=False).status == "infeasible"
+
+
+@needs("cbc")
+def test_highs_overrules_a_wrong_infeasible_from_cbc(line, monkeypatch):
+    monkeypatch.setattr(PyomoSession, "_run", lambda *_: Outcome("infeasible", bound=math.inf))
+    result = vrpmodel.solve(line, formulation="mtz", solver="cbc", warm_start=None, cuts=False)
+    assert_matches(result, 64)
+    assert "the bound is from HiGHS" in result.notes[-1]
+
+
+@needs("cbc")
+@pytest.mark.parametrize(("dearest", "confirmed"), [(50, False), (1e9, True)])
+def test_highs_confirms_cbc_only_where_numbers_span_widely(line, dearest, confirmed):
+    distances = line.distances.copy()
+    distances[1, 2] = dearest
+    instance = line.replace(distances=distances)
+    result = vrpmodel.solve(instance, formulation="mtz", solver="cbc", cuts=False)
+    assert_matches(result, 64)
+    assert any("from HiGHS" in note for note in result.notes) == confirmed

@@ -21,15 +21,10 @@ from pyomo.opt import TerminationCondition as Condition
 from vrpmodel.formulations.base import Model, Variable
 from vrpmodel.formulations.data import sum_of
 from vrpmodel.metrics import Floats
+from vrpmodel.solving import scaling
+from vrpmodel.solving.highs import HighsSession
 from vrpmodel.solving.matrix import Matrix
 from vrpmodel.solving.outcome import Outcome, Request, Solver
-from vrpmodel.solving.scaling import (
-    RESCALINGS,
-    ObjectiveScale,
-    column_units,
-    scaled_rows,
-    with_margins,
-)
 from vrpmodel.solving.scratch import scratch_block
 from vrpmodel.solving.solver_table import dialect_of, open_solver, quiet_pyomo
 
@@ -45,20 +40,41 @@ class PyomoSession:
         self._matrix = matrix
         self._solver = solver
         self._dialect = dialect_of(solver.name)
-        self._units = np.ones(len(matrix.variables)) if matrix.not_linear else column_units(matrix)
-        self._scale = ObjectiveScale(matrix, self._units)
+        self._units = (
+            np.ones(len(matrix.variables)) if matrix.not_linear else scaling.column_units(matrix)
+        )
+        self._scale = scaling.ObjectiveScale(matrix, self._units)
 
     def solve(self, request: Request) -> Outcome:
         deadline = time.monotonic() + request.time_limit
         self._scale.adapt(request.start)
         outcome = self._run(request, deadline)
-        for _ in range(RESCALINGS):
+        for _ in range(scaling.RESCALINGS):
             if outcome.termination != "optimal" or not self._scale.adapt(outcome.values):
                 break
             again = self._run(replace(request, start=outcome.values), deadline)
             values = outcome.values if again.values is None else again.values
             outcome = replace(again, values=values, took_start=outcome.took_start)
-        return outcome
+        return self._confirmed(outcome, request, deadline) if self._is_risky(outcome) else outcome
+
+    def _is_risky(self, outcome: Outcome) -> bool:
+        if not self._dialect.fragile or self._matrix.not_linear or outcome.bound == -math.inf:
+            return False
+        infeasible = outcome.termination == "infeasible"
+        return infeasible or scaling.spans_widely(self._matrix, self._units)
+
+    def _confirmed(self, outcome: Outcome, request: Request, deadline: float) -> Outcome:
+        """HiGHS's verdict in place of the solver's, in the time that is left."""
+        start = request.start if outcome.values is None else self._matrix.rounded(outcome.values)
+        request = replace(request, start=start, time_limit=max(0.0, deadline - time.monotonic()))
+        second = HighsSession(self._matrix, self._solver).solve(request)
+        note = f"{self._solver.name} can be wrong on such a model, so the bound is from HiGHS."
+        return replace(
+            second,
+            values=outcome.values if second.values is None else second.values,
+            took_start=outcome.took_start,
+            message=second.message or note,
+        )
 
     def _run(self, request: Request, deadline: float) -> Outcome:
         name = self._solver.name
@@ -113,7 +129,7 @@ class PyomoSession:
                 variable.set_value(float(start[column] / units[column]), skip_validation=True)
         costs = zip(self._scale.costs.tolist(), variables, strict=True)
         model.objective = pyo.Objective(expr=sum_of(cost * v for cost, v in costs if cost))
-        rows = with_margins(scaled_rows(matrix, units), matrix.built_rows)
+        rows = scaling.with_margins(scaling.scaled_rows(matrix, units), matrix.built_rows)
         entries = zip(rows.coefficients.tolist(), rows.column_of.tolist(), strict=True)
         terms = [coefficient * variables[column] for coefficient, column in entries]
         model.rows = pyo.ConstraintList()

@@ -27,6 +27,7 @@ _SMALLEST_COEFFICIENT = 1e-6
 _GRID, _MARGIN = 2.0**-10, 1e-5
 # A variable's bound is taken for a stand-in for infinity from this many times its likely size.
 _LOOSE_BOUND = 1024
+_TAME_SPAN = 1e5
 _CHAIN_LENGTH = 3  # how far a size is passed on from one continuous variable to the next
 
 
@@ -109,6 +110,14 @@ def with_margins(rows: ScaledRows, eligible: NDArray[np.bool_]) -> ScaledRows:
     off_grid[rows.row_of[rows.coefficients % _GRID != 0]] = True
     margins = _MARGIN * (off_grid & eligible)
     return rows._replace(lower=rows.lower - margins, upper=rows.upper + margins)
+
+
+def spans_widely(matrix: Matrix, units: Floats) -> bool:
+    """Whether the costs, or the terms of a row, differ too much in size for scaling to mend."""
+    costs = np.abs(matrix.costs * units)[matrix.costs != 0]
+    terms = np.abs(matrix.coefficients) * units[matrix.column_of]
+    wide_row = (matrix.row_maxima(terms)[matrix.row_of] > _TAME_SPAN * terms).any()
+    return bool(wide_row or (costs > _TAME_SPAN * costs.min(initial=np.inf)).any())
 
 
 def column_units(matrix: Matrix) -> Floats:

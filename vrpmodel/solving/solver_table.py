@@ -22,6 +22,7 @@ class Dialect:
         tolerance: the relative error that its proof still has.
         took_start: what its log says when it takes a start.
         infeasible_lp: what its log says of an infeasible LP, where Pyomo reports no verdict.
+        fragile: it is known to lose solutions, so HiGHS confirms its riskier claims.
     """
 
     install: str = "Install it, and put its program on the PATH."
@@ -31,6 +32,7 @@ class Dialect:
     tolerance: float = 0.0
     took_start: str | None = None
     infeasible_lp: str | None = None
+    fragile: bool = False
 
 
 _DIALECTS = {
@@ -44,11 +46,13 @@ _DIALECTS = {
             "preprocess": "off",  # it crashes on some starts
             # It drops a whole node whose solution is nearly integer and fails once rounded.
             "integerTolerance": 1e-11,
+            "scaling": "off",  # the model is scaled already, and its own scaling does the same harm
         },
         seconds="sec",
         threads="threads",
         tolerance=1e-7,
         took_start="MIPStart provided solution",
+        fragile=True,
     ),
     "glpk": Dialect(
         "Install it with `apt install glpk-utils`, `brew install glpk` or "
@@ -57,6 +61,7 @@ _DIALECTS = {
         {"mipgap": 0, "nointopt": ""},
         seconds="tmlim",
         infeasible_lp="HAS NO PRIMAL FEASIBLE SOLUTION",
+        fragile=True,
         tolerance=1e-7,
     ),
     "gurobi": Dialect(

@@ -119,3 +119,18 @@ def test_demands_of_the_size_of_the_solvers_tolerance(line, solver, name, crumb)
     instance = line.replace(demands=[0, crumb, 0.5, 0.5, 0.5], capacity=1, vehicles=2)
     result = vrpmodel.solve(instance, formulation=name, solver=solver, warm_start=None, cuts=False)
     assert_matches(result, optimum(instance))
+
+
+def test_presolve_does_not_lose_the_optimum_of_nearly_round_demands():
+    distances = [
+        [0, 2e8, 5e-7, 7e3, 7e-6, 0.2, 8e-7],
+        [5e-3, 0, 0.2, 1e8, 4e5, 1e3, 2e-6],
+        [6e-7, 1e-7, 0, 4e8, 1e-7, 3, 3e5],
+        [6e-8, 4e4, 4e8, 0, 7e-8, 0.02, 400],
+        [7e8, 1e8, 2e-9, 1e-9, 0, 2e-9, 0.5],
+        [4e-6, 1e-5, 9e5, 700, 1e7, 0, 1],
+        [1e4, 0.5, 3e-6, 6e-7, 2e6, 2e-4, 0],
+    ]
+    demands = [0, 3e9 - 1, 3e9 - 1, 1e9 + 1, 2e9 - 1, 2e9 - 1, 1e9 - 1]
+    instance = Instance(distances=distances, demands=demands, capacity=4e9)
+    assert_matches(vrpmodel.solve(instance, formulation="flow", warm_start=None), optimum(instance))

@@ -148,3 +148,9 @@ def test_highs_confirms_cbc_only_where_numbers_span_widely(line, dearest, confir
     result = vrpmodel.solve(instance, formulation="mtz", solver="cbc", cuts=False)
     assert_matches(result, 64)
     assert any("from HiGHS" in note for note in result.notes) == confirmed
+
+
+def test_a_huge_whole_objective_is_not_proven_to_the_last_unit_by_the_solver_alone(line):
+    model = vrpmodel.build(line.replace(distances=line.distances * 1e9), "mtz")
+    assert 64e9 - 100 < solve_model(model).bound < 64e9 - 1
+    assert vrpmodel.solve(model).lower_bound == 64e9

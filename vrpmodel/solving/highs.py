@@ -127,13 +127,15 @@ class HighsSession:
         matrix = self._matrix
         if self._highs is None:
             self._highs = highspy.Highs()
+            # Presolve can lose the optimum of a strained model.
+            presolve = self._solver.presolve and not scaling.is_strained(matrix, self._units)
             self._set(
                 output_flag=False,
                 mip_rel_gap=0.0,
                 mip_abs_gap=0.0,
                 random_seed=self._solver.seed % (2**31 - 1),
                 threads=self._solver.threads or 1,
-                presolve="choose" if self._solver.presolve else "off",
+                presolve="choose" if presolve else "off",
             )
             count = len(self._all)
             _require(self._highs.addVars(count, self._lower, self._upper))

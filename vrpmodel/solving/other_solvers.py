@@ -61,7 +61,7 @@ class PyomoSession:
         if not self._dialect.fragile or self._matrix.not_linear or outcome.bound == -math.inf:
             return False
         infeasible = outcome.termination == "infeasible"
-        return infeasible or scaling.spans_widely(self._matrix, self._units)
+        return infeasible or scaling.is_strained(self._matrix, self._units)
 
     def _confirmed(self, outcome: Outcome, request: Request, deadline: float) -> Outcome:
         """HiGHS's verdict in place of the solver's, in the time that is left."""

@@ -15,6 +15,8 @@ from vrpmodel.solving.matrix import Indices, Matrix
 
 # A solver drops what is within 1e-6 of its incumbent. This allows for that twice over.
 SOLVER_ERROR = 2e-6
+# HiGHS can also miss a solution that is better by 3e-11 of the objective.
+_RELATIVE_ERROR = 5e-10
 _WHOLE_MARGIN = 1e-8
 # A scaled objective is near 2 ** this. Whole ones stay as they are until they are larger.
 _EXPONENT, _WHOLE_EXPONENT = 16, 20
@@ -27,7 +29,8 @@ _SMALLEST_COEFFICIENT = 1e-6
 _GRID, _MARGIN = 2.0**-10, 1e-5
 # A variable's bound is taken for a stand-in for infinity from this many times its likely size.
 _LOOSE_BOUND = 1024
-_TAME_SPAN = 1e5
+# A difference between these shares of a number is more than rounding, but hard for a solver.
+_ROUNDING_SHARE, _FAINT_SHARE = 1e-13, 1e-5
 _CHAIN_LENGTH = 3  # how far a size is passed on from one continuous variable to the next
 
 
@@ -62,7 +65,7 @@ class ObjectiveScale:
 
     def bound(self, scaled: float) -> float:
         """A solver's bound in the model's own terms, less the solver's error."""
-        error = SOLVER_ERROR
+        error = _solver_error(scaled)
         if self._whole:  # a bound will be rounded up, which turns the least excess into a unit
             error = max(error, min(self.factor / 4, _WHOLE_MARGIN * abs(scaled)))
         return (scaled - error) / self.factor + self._matrix.offset
@@ -70,7 +73,11 @@ class ObjectiveScale:
     def cutoff(self, cutoff: float) -> float:
         """The cutoff for the solver: high enough that its `bound` is still above ours."""
         scaled = (cutoff - self._matrix.offset) * self.factor
-        return scaled + max(2 * SOLVER_ERROR, self.factor / 2 if self._whole else 0)
+        return scaled + max(2 * _solver_error(scaled), self.factor / 2 if self._whole else 0)
+
+
+def _solver_error(scaled: float) -> float:
+    return max(SOLVER_ERROR, _RELATIVE_ERROR * abs(scaled)) if math.isfinite(scaled) else 0.0
 
 
 class ScaledRows(NamedTuple):
@@ -112,12 +119,24 @@ def with_margins(rows: ScaledRows, eligible: NDArray[np.bool_]) -> ScaledRows:
     return rows._replace(lower=rows.lower - margins, upper=rows.upper + margins)
 
 
-def spans_widely(matrix: Matrix, units: Floats) -> bool:
-    """Whether the costs, or the terms of a row, differ too much in size for scaling to mend."""
+def is_strained(matrix: Matrix, units: Floats) -> bool:
+    """Whether the model has differences of about a solver's tolerance, which no scaling mends."""
     costs = np.abs(matrix.costs * units)[matrix.costs != 0]
     terms = np.abs(matrix.coefficients) * units[matrix.column_of]
-    wide_row = (matrix.row_maxima(terms)[matrix.row_of] > _TAME_SPAN * terms).any()
-    return bool(wide_row or (costs > _TAME_SPAN * costs.min(initial=np.inf)).any())
+    shares = terms / matrix.row_maxima(terms)[matrix.row_of]
+    return bool(
+        (costs * _FAINT_SHARE > costs.min(initial=np.inf)).any()
+        or ((shares > _ROUNDING_SHARE) & (shares < _FAINT_SHARE)).any()
+        or _nearly_round(np.concatenate([matrix.coefficients, matrix.row_lower, matrix.row_upper]))
+    )
+
+
+def _nearly_round(numbers: Floats) -> bool:
+    """Whether there is one like 2,999,999,999: sums of those miss a limit by next to nothing."""
+    logarithms = np.log10(np.unique(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])))
+    digits = 10 ** (logarithms % 1 + 1)
+    misses = np.abs(digits - digits.round()) / digits
+    return bool(((misses > _ROUNDING_SHARE) & (misses < _SMALLEST_COEFFICIENT)).any())
 
 
 def column_units(matrix: Matrix) -> Floats:

@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import pytest
 
+import vrpmodel
 from vrpmodel import InputError, Instance, LimitError
 
 POINTS = [(0, 0), (3, 4), (-1, 7)]
@@ -156,3 +157,22 @@ def test_too_many_customers_are_refused_before_any_array_is_made():
 def test_an_error_keeps_its_place_between_processes():
     error = pickle.loads(pickle.dumps(LimitError("too big.", "shops.csv", 7)))
     assert (type(error), str(error), error.row) == (LimitError, "shops.csv, row 7: too big.", 7)
+
+
+@pytest.mark.parametrize(
+    ("function", "others"),
+    [
+        ("check", [[[1]]]),
+        ("verify", []),
+        ("build", []),
+        ("bounds", []),
+        ("write", ["a.vrp"]),
+        ("steps", ["sweep"]),
+        ("plot_routes", [[[1]]]),
+        ("plot_comparison", [[[1]], [[1]]]),
+        ("plot_fractional", [{}]),
+    ],
+)
+def test_a_path_in_place_of_an_instance_is_pointed_to_read(function, others):
+    with pytest.raises(InputError, match=r"not 'town\.vrp'\. vrpmodel\.read"):
+        getattr(vrpmodel, function)("town.vrp", *others)

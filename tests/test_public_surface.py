@@ -65,7 +65,7 @@ SIGNATURES = {
             progress=None)
         warm_start(model, routes, *, seed=0)
         write(instance, path)
-        write_solution(path, routes, instance=None)
+        write_solution(routes, path, instance=None)
     """,
     "vrpmodel.testing": """
         assert_near_optimal(heuristic, instances, *, max_gap, time_limit=60, seed=0)

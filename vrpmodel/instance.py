@@ -181,6 +181,14 @@ class Instance(Displayable):
         )
 
 
+def require_instance(given: object) -> None:
+    """For public functions, which are easily handed a path, or their arguments out of order."""
+    if not isinstance(given, Instance):
+        raise InputError(
+            f"Give an Instance first, not {given!r:.60}. vrpmodel.read makes one from a file."
+        )
+
+
 def load_limit(instance: Instance) -> float:
     """The largest load that counts as within the capacity."""
     return instance.capacity * (1 + RULE_TOLERANCE)

@@ -11,7 +11,7 @@ import networkx as nx
 
 from vrpmodel.display import Displayable
 from vrpmodel.errors import InputError
-from vrpmodel.instance import Instance, Routes, length_limit, load_limit
+from vrpmodel.instance import Instance, Routes, length_limit, load_limit, require_instance
 
 DEPOT = 0
 Arc = tuple[int, int]
@@ -42,12 +42,13 @@ class Check(Displayable):
         return not self.problems
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `vrpmodel check --json` prints."""
+        """The verdict, under the keys of `vrpmodel check --json`."""
         return {"feasible": self.feasible, "cost": self.cost, "problems": list(self.problems)}
 
 
 def check(instance: Instance, routes: Iterable[Iterable[int]]) -> Check:
     """Check routes (customers 1..n, without the depot) against every rule of the instance."""
+    require_instance(instance)
     driven = [route for route in as_routes(routes) if route]
     return _judge(instance, driven, subtours=[])
 

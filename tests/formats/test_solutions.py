@@ -17,22 +17,22 @@ ROUTES = [[1], [2], [4, 3]]
 def test_routes_read_back_from_each_form(line, tmp_path, suffix):
     path = tmp_path / f"routes{suffix}"
     result = Result(instance=line, status="feasible", routes=ROUTES, cost=64.0)
-    for arguments in [(result,), (ROUTES, line)]:
-        vrpmodel.write_solution(path, *arguments)
+    for routes, instance in [(result, None), (ROUTES, line)]:
+        vrpmodel.write_solution(routes, path, instance)
         assert vrpmodel.read_solution(path) == Solution(ROUTES, None if suffix == ".CSV" else 64)
-    vrpmodel.write_solution(path, ROUTES)
+    vrpmodel.write_solution(ROUTES, path)
     assert vrpmodel.read_solution(path) == Solution(ROUTES, None)
 
 
 def test_the_vrplib_package_reads_our_sol(line, tmp_path):
-    vrpmodel.write_solution(tmp_path / "a.sol", ROUTES, line)
+    vrpmodel.write_solution(ROUTES, tmp_path / "a.sol", line)
     assert vrplib.read_solution(tmp_path / "a.sol") == {"routes": ROUTES, "cost": 64}
 
 
 def test_names_stay_text_in_csv_and_json(line, tmp_path):
     names = ["Depot", "=1+1", '빵집, "A"\nB', "@SUM(1)", " -2"]
     for name in ("a.csv", "a.json"):
-        vrpmodel.write_solution(tmp_path / name, ROUTES, line.replace(names=names))
+        vrpmodel.write_solution(ROUTES, tmp_path / name, line.replace(names=names))
         assert vrpmodel.read_solution(tmp_path / name).routes == ROUTES
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as stream:
         rows = list(csv.DictReader(stream))
@@ -44,15 +44,15 @@ def test_names_stay_text_in_csv_and_json(line, tmp_path):
 def test_routes_that_break_a_rule_leave_the_old_file_alone(line, saved):
     path = saved("old", "a.sol")
     with pytest.raises(InputError, match="overloaded"):
-        vrpmodel.write_solution(path, [[1, 2], [3, 4]], line)
+        vrpmodel.write_solution([[1, 2], [3, 4]], path, line)
     with pytest.raises(InputError, match="no routes"):
-        vrpmodel.write_solution(path, Result(instance=line, status="infeasible"))
+        vrpmodel.write_solution(Result(instance=line, status="infeasible"), path)
     assert path.read_text() == "old"
 
 
 def test_an_unknown_suffix_is_refused(line, tmp_path):
     with pytest.raises(InputError, match=r"\.sol, \.json or \.csv"):
-        vrpmodel.write_solution(tmp_path / "a.xlsx", ROUTES, line)
+        vrpmodel.write_solution(ROUTES, tmp_path / "a.xlsx", line)
 
 
 @pytest.mark.parametrize(

@@ -118,6 +118,16 @@ def test_the_unit_of_distance_does_not_matter(factor):
         assert_right(solved(scaled, Tactics()), optimum(scaled))
 
 
+def test_forbidden_arcs_do_not_end_a_search_that_has_no_routes_yet():
+    """The scale then comes from the ordinary arcs, and a solution may still need a dear one."""
+    for seed in range(25):
+        instance = case(seed)[0].replace(max_distance=None)
+        distances = np.array(instance.distances) / 1000
+        distances[1:, 1] = distances[0, 1] = 1e10
+        instance = instance.replace(distances=distances, rounding="none")
+        assert_right(solved(instance, Tactics(improve=False)), optimum(instance))
+
+
 def test_stopping_at_any_moment_leaves_a_valid_bound():
     instance = larger(3).replace(max_distance=None)
     whole = solved(instance, Tactics(**WEAK_ROOT))

@@ -95,7 +95,7 @@ def test_a_bad_start_is_refused_with_its_fault(line, routes, words):
 
 def test_a_solution_file_is_a_start(line, tmp_path):
     path = tmp_path / "poor.sol"
-    vrpmodel.write_solution(path, [[1, 3], [2, 4]], line)
+    vrpmodel.write_solution([[1, 3], [2, 4]], path, line)
     result = vrpmodel.solve(line, warm_start=path)
     assert (result.warm_start.source, result.warm_start.cost, result.cost) == (str(path), 84, 64)
 

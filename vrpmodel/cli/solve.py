@@ -79,7 +79,7 @@ def solve(
 
 def _save(path: Path, result: Result) -> None:
     if result.routes or path.suffix.lower() == ".json":  # JSON also says why there are none
-        formats.write_solution(path, result)
+        formats.write_solution(result, path)
         outputs.announce(path)
     else:
         outputs.announce_skipped(path)

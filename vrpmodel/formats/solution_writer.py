@@ -19,7 +19,7 @@ from vrpmodel.tours import as_routes, check
 
 
 def write_solution(
-    path: FilePath, routes: Result | Iterable[Iterable[int]], instance: Instance | None = None
+    routes: Result | Iterable[Iterable[int]], path: FilePath, instance: Instance | None = None
 ) -> None:
     """Save a result or routes in the form that the suffix names: .sol, .json or .csv.
 

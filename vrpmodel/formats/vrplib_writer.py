@@ -10,7 +10,7 @@ from vrpmodel.formats.cells import tidy
 from vrpmodel.formats.numerals import plain
 from vrpmodel.formats.paths import FilePath, as_path
 from vrpmodel.formats.vrplib_keywords import EXTENSION_VERSION, WEIGHT_TYPES
-from vrpmodel.instance import Instance
+from vrpmodel.instance import Instance, require_instance
 
 _TYPE_OF = {rule: kind for kind, rule in WEIGHT_TYPES.items()}
 # Other readers take these as structure wherever they stand, even inside a name.
@@ -19,8 +19,7 @@ _STRUCTURE = re.compile(r":|E(?=OF)|_(?=SECTION)")
 
 def write(instance: Instance, path: FilePath) -> None:
     """Save an instance as a VRPLIB file, which `read` gives back as an equal instance."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"write takes an instance, then a path, not {instance!r:.60} first.")
+    require_instance(instance)
     if as_path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".json", ".sol"):
         raise InputError("instances are written as VRPLIB. End the name with .vrp.", path)
     with (

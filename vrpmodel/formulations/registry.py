@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.instance import Instance
+from vrpmodel.instance import Instance, require_instance
 
 if TYPE_CHECKING:
     from vrpmodel.formulations.base import Formulation, Model
@@ -72,16 +72,14 @@ def build(
 
 def choose(instance: Instance, name: str, **options: object) -> Formulation:
     """The formulation of that name. An option that it has no use for is refused."""
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"Give an Instance, not {instance!r:.60}. vrpmodel.read makes one from a file."
-        )
+    require_instance(instance)
     validation.choice(name, "formulation", CHOICES)
     module, _, title = _CLASSES[name].partition(".")
     kind = getattr(import_module(f"vrpmodel.formulations.{module}"), title)
     given = changed_options(options)
     for option in given.keys() - {field.name for field in dataclasses.fields(kind)}:
-        raise InputError(f"The {name} formulation has no option {option}. Leave it out.")
+        remedy = ", or choose three-index" if option in ("subtours", "symmetry_breaking") else ""
+        raise InputError(f"The {name} formulation has no option {option}. Leave it out{remedy}.")
     formulation: Formulation = kind(instance, **given)
     return formulation
 

@@ -36,7 +36,7 @@ class Export:
     notes: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `vrpmodel export --json` prints."""
+        """What was written, under the keys of `vrpmodel export --json`."""
         start = None if self.start is None else str(self.start)
         return vars(self) | {"model": str(self.model), "start": start}
 

@@ -58,7 +58,7 @@ class Bounds:
     interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `vrpmodel bounds --json` prints."""
+        """The figures, under the keys of `vrpmodel bounds --json`."""
         rows = [asdict(row) for row in self.rows]
         return {"best": self.best.to_dict(), "formulations": rows, "interrupted": self.interrupted}
 

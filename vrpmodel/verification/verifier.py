@@ -7,8 +7,7 @@ from typing import Any
 
 from vrpmodel import formulations, validation
 from vrpmodel.budget import Budget
-from vrpmodel.errors import InputError
-from vrpmodel.instance import Instance, Routes
+from vrpmodel.instance import Instance, Routes, require_instance
 from vrpmodel.result import Progress, Result
 from vrpmodel.verification.attempts import Attempt
 from vrpmodel.verification.report import Report, judge
@@ -51,8 +50,7 @@ def verify(
     Raises:
         SolverError: a heuristic's checked routes contradict the bound of the exact solve.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"verify needs an Instance, not {instance!r:.60}. Use vrpmodel.read.")
+    require_instance(instance)
     unlimited = time_limit in (None, math.inf)
     budget = Budget(None if unlimited else validation.number(time_limit, "time_limit"))
     validation.choice(formulation, "formulation", ("auto", *formulations.NAMES))

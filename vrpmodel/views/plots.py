@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vrpmodel.errors import InputError
-from vrpmodel.instance import Instance, Routes
+from vrpmodel.instance import Instance, Routes, require_instance
 from vrpmodel.result import Result
 from vrpmodel.tours import DEPOT, Arc, Check, check
 from vrpmodel.views.figures import CHART_SIZE, PAIR_SIZE, axes_or_new
@@ -101,6 +101,7 @@ def plot_fractional(
 
     With symmetric distances, the two directions of an arc are added up.
     """
+    require_instance(instance)
     _require_nodes(instance, [node for arc in flows for node in arc] + list(cut or ()))
     picture = Map(instance, axes_or_new(ax))
     used = draw_flows(picture, flows)

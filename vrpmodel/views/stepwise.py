@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 import heuristics
 from vrpmodel import validation
-from vrpmodel.instance import Instance, Routes
+from vrpmodel.instance import Instance, Routes, require_instance
 from vrpmodel.tours import DEPOT, check
 from vrpmodel.views.demonstration import pairs
 from vrpmodel.views.figures import axes_or_new
@@ -40,6 +40,7 @@ class Step:
 
 def steps(instance: Instance, method: Literal["sweep", "exchange", "cuts"]) -> list[Step]:
     """Each customer that the sweep adds, each swap that is tried, or each round of cuts."""
+    require_instance(instance)
     methods = {"sweep": _sweep_steps, "exchange": _exchange_steps, "cuts": _cut_steps}
     validation.choice(method, "The method", methods)
     return list(methods[method](instance))

@@ -152,7 +152,7 @@ def targets(named: dict[str, Entry], journal: Journal) -> None:
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("--limit", type=float, default=4, help="seconds for each panel solve")
+    options.add_argument("--limit", type=float, default=10, help="seconds for each panel solve")
     options.add_argument("--only", nargs="+", help="these panel instances")
     arguments = options.parse_args()
     named = {entry.name: entry for entry in entries(arguments.instances) if entry.panel}

@@ -40,7 +40,7 @@ PRINTED = {
     "5": [
         r"R1 and R2: optimal, 196, rule holds: True",
         r"R2 alone: optimal, 171, rule holds: False",
-        r"objective 53, distance 192",
+        r"objective 53, distance (18\d|19\d|2\d\d)",  # above 171; several solutions tie
         r"infeasible",
     ],
     "6": [r"savings is shorter on 24, longer on 2", r"nearest_neighbour: cost .*, gap 9\d\.\d+%"],

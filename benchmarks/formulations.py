@@ -119,21 +119,25 @@ def demo_ratio() -> Row:
     return {"demo": demo, "pyomo": pyomo}
 
 
-def targets(named: dict[str, Entry], journal: Journal) -> None:
-    example = vrpmodel.example()
+def speed_up(vehicles: int | None, journal: Journal) -> list[str]:
+    example = vrpmodel.example().replace(vehicles=vehicles)
     plain = partial(three_index_seconds, example, cuts=False, warm_start=None)
-    cold = journal.measure("example plain", plain)
-    warm = journal.measure("example", partial(three_index_seconds, example))
+    cold = journal.measure(f"example plain {vehicles}", plain)
+    warm = journal.measure(f"example {vehicles}", partial(three_index_seconds, example))
+    return [
+        f"Worked example, {example.fleet_rule}, `three-index`: plain and cold / cuts and start",
+        f"{cold['seconds']:.1f} s ({cold['status']}) / {warm['seconds']:.2f} s "
+        f"({warm['status']}) = {cold['seconds'] / warm['seconds']:.0f} times",
+        "at least 15 times",
+    ]
+
+
+def targets(named: dict[str, Entry], journal: Journal) -> None:
     e22 = journal.measure("E-n22-k4", partial(three_index_seconds, named["E-n22-k4"].read()))
     share = journal.measure("share", partial(pyomo_share, named["A-n32-k5"].read()))
     demo = journal.measure("demo", demo_ratio)
     lines = [
-        [
-            "Worked example, `three-index`: plain and cold, against cuts and start",
-            f"{cold['seconds']:.1f} s ({cold['status']}) / {warm['seconds']:.2f} s "
-            f"({warm['status']}) = {cold['seconds'] / warm['seconds']:.0f} times",
-            "at least 15 times",
-        ],
+        *(speed_up(vehicles, journal) for vehicles in (4, None)),
         ["E-n22-k4, `three-index`", f"{e22['status']} in {e22['seconds']:.2f} s", "within 60 s"],
         [
             "Pyomo's share of `two-index` on A-n32-k5, five seeds",

@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import vrpmodel
 from benchmarks import common
@@ -17,6 +18,7 @@ WORKLOADS = {
     "the default four heuristics": (),
     "two instant heuristics": ("sweep-tabu", "savings"),  # where start-up weighs the most
 }
+ROUNDS = 3  # one pair of runs can be a fifth off on a shared machine
 COUNTEREXAMPLE_TARGETS = {"savings": 0.3, "sweep-tabu": 1.0}
 
 
@@ -55,18 +57,27 @@ def study_table(journal: common.Journal, folder: Path, count: int, customers: in
     vrpmodel.solve(vrpmodel.generate(customers))  # so that no study has to compile
     rows = []
     for label, names in WORKLOADS.items():
-        one, two = (
+        runs = [
             journal.measure(
-                f"{size}, {label}, {workers} workers",
-                partial(timed_study, instances, folder / f"{len(rows)}-{workers}", names, workers),
+                key := f"{size}, {label}, {workers} workers, round {repeat}",
+                partial(timed_study, instances, folder / key, names, workers),
             )
+            for repeat in range(ROUNDS)
             for workers in (1, 2)
-        )
-        seconds = (f"{value:.1f}" for value in (one["solves"], one["wall"], two["wall"]))
-        ratios = f"{one['wall'] / one['solves'] - 1:.1%}", f"{one['wall'] / two['wall']:.2f}"
-        rows.append([label, one["proven"], *seconds, *ratios])
-    times = ["Solves (s)", "1 worker (s)", "2 workers (s)"]
-    return common.markdown([size, "Proven", *times, "Overhead (< 10%)", "Speed-up (≥ 1.6)"], rows)
+        ]
+        ones, twos = runs[::2], runs[1::2]
+        speed_ups = [one["wall"] / two["wall"] for one, two in zip(ones, twos, strict=True)]
+        figures = [
+            spread([one["solves"] for one in ones], ".1f"),
+            spread([one["wall"] / one["solves"] - 1 for one in ones], ".1%"),
+            spread(speed_ups, ".2f"),
+        ]
+        rows.append([label, min(run["proven"] for run in runs), *figures])
+    return common.markdown([size, "Proven", "Solves (s)", "Overhead", "Speed-up"], rows)
+
+
+def spread(values: list[float], form: str) -> str:
+    return f"{median(values):{form}} ({min(values):{form}} to {max(values):{form}})"
 
 
 def counterexample_table(journal: common.Journal, folder: Path, seconds: float) -> str:

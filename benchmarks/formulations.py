@@ -83,7 +83,7 @@ def three_index_seconds(instance: vrpmodel.Instance, **options: object) -> Row:
     return {"seconds": time.process_time() - began, "status": result.status}
 
 
-def pyomo_share(instance: vrpmodel.Instance) -> Row:
+def pyomo_share(instance: vrpmodel.Instance, seed: int) -> Row:
     inside = 0.0
 
     def timed(work):
@@ -101,10 +101,9 @@ def pyomo_share(instance: vrpmodel.Instance) -> Row:
         for owner, name in PYOMO_WORK:
             patches.enter_context(mock.patch.object(owner, name, timed(getattr(owner, name))))
         began = time.process_time()
-        statuses = {
-            vrpmodel.solve(instance, formulation="two-index", seed=s).status for s in range(5)
-        }
-    return {"share": inside / (time.process_time() - began), "status": ", ".join(statuses)}
+        status = vrpmodel.solve(instance, formulation="two-index", seed=seed).status
+    seconds = time.process_time() - began
+    return {"share": inside / seconds, "seconds": seconds, "status": status}
 
 
 def demo_ratio() -> Row:
@@ -134,14 +133,16 @@ def speed_up(vehicles: int | None, journal: Journal) -> list[str]:
 
 def targets(named: dict[str, Entry], journal: Journal) -> None:
     e22 = journal.measure("E-n22-k4", partial(three_index_seconds, named["E-n22-k4"].read()))
-    share = journal.measure("share", partial(pyomo_share, named["A-n32-k5"].read()))
+    a32 = named["A-n32-k5"].read()
+    shares = [journal.measure(f"share {s}", partial(pyomo_share, a32, s)) for s in range(5)]
+    share, times = max(shares, key=lambda row: row["share"]), [row["seconds"] for row in shares]
     demo = journal.measure("demo", demo_ratio)
     lines = [
         *(speed_up(vehicles, journal) for vehicles in (4, None)),
         ["E-n22-k4, `three-index`", f"{e22['status']} in {e22['seconds']:.2f} s", "within 60 s"],
         [
-            "Pyomo's share of `two-index` on A-n32-k5, five seeds",
-            f"{share['share']:.0%} ({share['status']})",
+            "Pyomo's share of `two-index` on A-n32-k5, the highest of five seeds",
+            f"{share['share']:.0%} ({share['status']}); {min(times):.1f} to {max(times):.1f} s",
             "under 25%",
         ],
         [

@@ -1,4 +1,4 @@
-"""Proofs from the file alone, with the kernels already compiled. Up to an hour.
+"""Proofs from the file alone, with the kernels already compiled. About 11 minutes.
 
 panel:   twelve instances, 30 s each, beside CP-SAT.
 classic: classic/ and tsplib/ up to 100 customers, 60 s each.

@@ -35,6 +35,18 @@ def test_time_runs_down_to_0(clock, seconds, passed, left):
     assert (budget.elapsed, budget.remaining, budget.expired()) == (passed, left, left == 0)
 
 
+@pytest.mark.parametrize(
+    ("seconds", "compiles", "elapsed"), [(10, False, 3), (10, True, 0), (1, False, 0.5)]
+)
+def test_loading_kernels_counts_and_compiling_them_does_not(clock, seconds, compiles, elapsed):
+    budget, told = Budget(seconds), []
+    with budget.loading(told.append) as announce:
+        if compiles:
+            announce("Compiling")
+        clock.now += 3
+    assert (budget.elapsed, len(told)) == (elapsed, compiles)
+
+
 def test_a_pause_costs_nothing_even_if_it_ends_in_an_error(clock):
     budget = Budget(10)
     clock.now += 3

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
@@ -43,6 +43,24 @@ class Budget:
             with self._lock:
                 self._started = time.monotonic() - self._elapsed_at_pause
                 self._pauses -= 1
+
+    @contextmanager
+    def loading(self, announce: Callable[[str], None]) -> Iterator[Callable[[str], None]]:
+        """Time the loading of kernels, and yield what to call if they have to be compiled.
+
+        Compiling is free. Loading counts, but leaves a short limit half of its time.
+        """
+        began, announced = time.monotonic(), []
+
+        def compiling(message: str) -> None:
+            announced.append(message)
+            announce(message)
+
+        with self.paused():
+            yield compiling
+            if not announced:
+                with self._lock:
+                    self._elapsed_at_pause += min(time.monotonic() - began, self.remaining / 2)
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -1,9 +1,9 @@
 """The one place that runs a built-in heuristic."""
 
 import math
-import sys
 
 from heuristics import registry
+from heuristics.compilation import to_stderr
 from vrpmodel import validation
 from vrpmodel.budget import Budget
 from vrpmodel.errors import MissingDependencyError, SolverError
@@ -24,7 +24,7 @@ def run_heuristic(
     validation.choice(name, "heuristic", registry.NAMES)
     try:
         with budget.paused():
-            registry.prepare(name, instance, _announce, lambda: budget.interrupted)
+            registry.prepare(name, instance, to_stderr, lambda: budget.interrupted)
         seconds = min(budget.remaining, math.inf if time_limit is None else time_limit)
         return registry.run(
             name,
@@ -39,7 +39,3 @@ def run_heuristic(
         raise MissingDependencyError(str(error)) from error
     except RuntimeError as error:  # a peer's own process died
         raise SolverError(str(error)) from error
-
-
-def _announce(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)

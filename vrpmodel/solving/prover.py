@@ -58,9 +58,9 @@ def _compile(board: Scoreboard) -> None:
     def interrupted() -> bool:
         return board.budget.interrupted
 
-    with board.budget.paused():
-        registry.prepare("ruin-recreate", board.instance, to_stderr, interrupted)
-        warm_up(exercise_kernels, "the prover", to_stderr, interrupted)
+    with board.budget.loading(to_stderr) as announce:
+        registry.prepare("ruin-recreate", board.instance, announce, interrupted)
+        warm_up(exercise_kernels, "the prover", announce, interrupted)
 
 
 def _solve_partitioning(pace: Pace, solver: str, seed: int, problem: Partitioning) -> float:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from heuristics import registry
+from heuristics.compilation import to_stderr
 from heuristics.repair import fit_fleet
 from heuristics.search.driver import TINY
 from vrpmodel.budget import Budget
@@ -69,7 +70,10 @@ class Start:
             self.search(effort * customers**2, _STAGE_SHARE)
 
     def search(self, iterations: int | None, share: float) -> None:
-        if not self._budget.expired():
+        budget = self._budget
+        if not budget.expired():
+            with budget.loading(to_stderr) as announce:
+                registry.prepare(IMPROVER, self._instance, announce, lambda: budget.interrupted)
             self._stage(IMPROVER, lambda: self._run(IMPROVER, share, iterations))
 
     def _run(self, name: str, share: float, iterations: int | None = None) -> Routes:

@@ -6,6 +6,7 @@ process's output, so it is safe in one thread only. This one loads arrays and pr
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import highspy
@@ -60,13 +61,8 @@ class HighsSession:
             feasible = self._matrix.broken(np.empty(0)) is None
             solved = Outcome("optimal", np.empty(0), self._matrix.offset)
             return solved if feasible else Outcome("infeasible", bound=math.inf)
-        outcome = self._run(request, relaxed)
-        for _ in range(0 if relaxed else scaling.RESCALINGS):
-            if outcome.termination != "optimal" or not self._scale.adapt(outcome.values):
-                break
-            again = self._run(replace(request, start=outcome.values), relaxed)
-            outcome = again if again.values is not None else replace(again, values=outcome.values)
-        return outcome
+        run = partial(self._run, relaxed=relaxed)
+        return run(request) if relaxed else self._scale.refined(run, request)
 
     def _run(self, request: Request, relaxed: bool) -> Outcome:
         relaxed = relaxed or not self._matrix.integer.any()

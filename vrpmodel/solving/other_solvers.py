@@ -48,13 +48,7 @@ class PyomoSession:
     def solve(self, request: Request) -> Outcome:
         deadline = time.monotonic() + request.time_limit
         self._scale.adapt(request.start)
-        outcome = self._run(request, deadline)
-        for _ in range(scaling.RESCALINGS):
-            if outcome.termination != "optimal" or not self._scale.adapt(outcome.values):
-                break
-            again = self._run(replace(request, start=outcome.values), deadline)
-            values = outcome.values if again.values is None else again.values
-            outcome = replace(again, values=values, took_start=outcome.took_start)
+        outcome = self._scale.refined(lambda each: self._run(each, deadline), request)
         return self._confirmed(outcome, request, deadline) if self._is_risky(outcome) else outcome
 
     def _is_risky(self, outcome: Outcome) -> bool:

@@ -5,6 +5,8 @@ solver is relaxed, so that its bounds still hold. Its solutions are judged by th
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 
 from vrpmodel.metrics import Floats
 from vrpmodel.solving.matrix import Indices, Matrix
+from vrpmodel.solving.outcome import Outcome, Request
 
 # A solver drops what is within 1e-6 of its incumbent. This allows for that twice over.
 SOLVER_ERROR = 2e-6
@@ -20,7 +23,7 @@ _RELATIVE_ERROR = 5e-10
 _WHOLE_MARGIN = 1e-8
 # A scaled objective is near 2 ** this. Whole ones stay as they are until they are larger.
 _EXPONENT, _WHOLE_EXPONENT = 16, 20
-RESCALINGS = 3  # the most runs that a solve repeats with a better factor
+_RESCALINGS = 3  # the most runs that a solve repeats with a better factor
 # A prohibitive cost is lowered to this.
 _LARGEST_COST = 2.0**28
 # A solver may take a smaller coefficient for zero, which can cut off solutions.
@@ -55,6 +58,17 @@ class ObjectiveScale:
             return False
         self.factor = self._factor_for(size)
         return True
+
+    def refined(self, run: Callable[[Request], Outcome], request: Request) -> Outcome:
+        """Run a solver, and again from its optimum while that calls for another factor."""
+        outcome = run(request)
+        for _ in range(_RESCALINGS):
+            if outcome.termination != "optimal" or not self.adapt(outcome.values):
+                break
+            again = run(replace(request, start=outcome.values))
+            values = outcome.values if again.values is None else again.values
+            outcome = replace(again, values=values, took_start=outcome.took_start)
+        return outcome
 
     @property
     def costs(self) -> Floats:

@@ -68,6 +68,8 @@ class Search:
         self._solver = solver
         self._edits = edits
         self._arcs = Arcs(formulation, matrix)
+        self._choices = matrix.integer.copy()  # and the arcs, even where a user has relaxed them
+        self._choices[self._arcs.columns] = True
         self._session = open_session(matrix, solver)
         self._has_start = self._has_excluded = self._in_doubt = False
 
@@ -155,9 +157,7 @@ class Search:
             return False
         # The solver's tolerances flattered this solution. It has been judged exactly, so the
         # search can go on without it, as long as its binary variables say all there is to it.
-        choices = matrix.integer.copy()
-        choices[self._arcs.columns] = True
-        wide = choices & ~matrix.binary & (matrix.lower < matrix.upper)
+        wide = self._choices & ~matrix.binary & (matrix.lower < matrix.upper)
         if self._edits.constraints and (wide.any() or matrix.not_linear or self._in_doubt):
             self._note("The solver's tolerances are too coarse to prove this model's optimum.")
             return False
@@ -186,8 +186,7 @@ class Search:
         sound = self._mended(values, routes)
         if matrix.not_linear or (sound is not None and not matrix.continuous_objective):
             return sound
-        held = matrix.integer.copy()
-        held[self._arcs.columns] = True
+        held = self._choices
         if matrix.broken(np.where(held, values, np.nan)) is not None:
             return None
         rest = copy.copy(matrix)

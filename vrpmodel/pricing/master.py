@@ -52,8 +52,8 @@ class Master:
         self._highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", threads=1, simplex_scale_strategy=0)
         # A dearer one gives wild duals in an infeasible node, and labels swarm under those.
-        self._artificial_cost = min(4 * TYPICAL_TOTAL, 1.03 * network.cutoff(pace.board) + 1)
-        self._artificial_cost = max(self._artificial_cost, 1.0)
+        just_too_dear = 1.03 * max(network.cutoff(pace.board), 0.0) + 1
+        self._artificial_cost = min(4 * TYPICAL_TOTAL, just_too_dear)
         self._highs.addCol(self._artificial_cost, 0, np.inf, 0, [], [])
         self.rows = Rows(network, [])
         self.columns = paths.no_paths()

@@ -38,7 +38,10 @@ class Workspace:
         most = int(self._cap / (_LABEL_SETS * size * per_label))
         room = min(self._kept[name].at.shape[1] if name in self._kept else _FIRST_ROOM, most)
         while room >= 2:
-            labels = self._labels(name, size, room, words)
+            if name not in self._kept or self._kept[name].odd.shape != (size, room, words):
+                self._kept.pop(name, None)
+                self._kept[name] = allocate_labels(size, room, words)
+            labels = self._kept[name]
             if len(self._heap) < size * room:  # every label may try the same node
                 self._heap = np.empty(size * room, CANDIDATE)
             scratch = Scratch(np.zeros((size, size), np.int32), self._heap)
@@ -50,17 +53,6 @@ class Workspace:
                 break
             room = min(3 * room, most)
         raise OutOfRoomError
-
-    def _labels(self, name: str, size: int, room: int, words: int) -> Labels:
-        """Fresh memory is slow to touch, so what still has the right shape is kept."""
-        labels = self._kept.pop(name, None)
-        if labels is None or labels.at.shape != (size, room):
-            del labels
-            labels = allocate_labels(size, room, words)
-        elif labels.odd.shape[2] != words:
-            labels = labels._replace(odd=np.empty((size, room, words), dtype=np.uint64))
-        self._kept[name] = labels
-        return labels
 
     def enumerate(
         self, graph: Graph, distance: Floats, back: Labels, below: float, most_paths: int

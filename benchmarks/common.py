@@ -40,6 +40,16 @@ class Entry:
         rounding = "none" if self.unrounded else None
         return vrpmodel.read(self.path, vehicles=self.vehicles, rounding=rounding)
 
+    def contradicts(self, status: str, cost: float | None, lower_bound: float | None) -> bool:
+        """Whether a solve's claim is wrong. The table gives unrounded optima to two decimals."""
+        slack = 0.005 if self.unrounded else 0
+        if status == "infeasible" or (lower_bound or 0) > self.best + slack:
+            return True
+        if cost is None:
+            return False
+        too_low = self.proven and cost < self.best - slack
+        return too_low or (status == "optimal" and cost > self.best + slack)
+
 
 def entries(folder: Path) -> list[Entry]:
     with (folder / "optima.csv").open(newline="") as table:

@@ -30,7 +30,7 @@ def run(entry: Entry, formulation: str, start: str | None, limit: float) -> Row:
         entry.read(), formulation=formulation, warm_start=start, time_limit=limit, threads=1
     )
     proven = result.status == "optimal"
-    if (result.lower_bound or 0) > entry.best or (proven and result.cost != entry.best):
+    if entry.contradicts(result.status, result.cost, result.lower_bound):
         raise SystemExit(f"Wrong claim on {entry.name} by {formulation}: {result}")
     first = next((step.seconds for step in result.history if step.cost is not None), None)
     return {"first": first, "gap": result.gap, "proven": proven, "seconds": result.seconds}

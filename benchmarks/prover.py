@@ -70,14 +70,6 @@ def run_all(journal: Journal, method: str, chosen: Sequence[Entry], seconds: flo
     return runs
 
 
-def is_wrong(entry: Entry, row: Row) -> bool:
-    """Whether a claim contradicts the table, which gives unrounded optima to two decimals."""
-    slack = 0.005 if entry.unrounded else 0
-    too_high = row["status"] == "infeasible" or (row["lower_bound"] or 0) > entry.best + slack
-    too_low = entry.proven and row["cost"] is not None and row["cost"] < entry.best - slack
-    return too_high or too_low or (is_proven(row) and row["cost"] > entry.best + slack)
-
-
 def is_proven(row: Row) -> bool:
     return bool(row["status"] == "optimal")
 
@@ -145,7 +137,11 @@ def main() -> None:
     print(f"{hardware()}.\n")
     parts = {"panel": panel, "classic": classic, "long": long}
     runs = [run for part in arguments.part or PARTS for run in parts[part](journal, table)]
-    wrong = [entry.name for entry, row in runs if is_wrong(entry, row)]
+    wrong = [
+        entry.name
+        for entry, row in runs
+        if entry.contradicts(row["status"], row["cost"], row["lower_bound"])
+    ]
     print(f"Peak memory: {max(row['peak_gb'] for _, row in runs):.2f} GB.")
     print(f"Wrong claims in {len(runs)} runs: {', '.join(wrong) or 'none'}.")
     sys.exit(bool(wrong))

@@ -6,7 +6,7 @@ import pytest
 
 import vrpmodel
 from tests.brute_force import all_solutions, optimum, random_instance, route_cost
-from tests.solving.variants import FAR_CLUSTER, arc, assert_matches, each_variant
+from tests.solving.variants import FAR_CLUSTER, arc, assert_matches, each_variant, in_other_units
 from vrpmodel import Instance
 from vrpmodel.formulations.data import arcs_of, vehicles_needed
 from vrpmodel.solving import plain_facts
@@ -62,13 +62,7 @@ def test_a_breach_within_the_solvers_tolerance_is_cut_off(name, options):
 @each_variant
 @pytest.mark.parametrize(("metres", "kilos"), [(1e-9, 1e9), (1e8, 1e-9)])
 def test_units_do_not_matter(line, name, options, metres, kilos):
-    scaled = Instance(
-        distances=line.distances * metres,
-        demands=line.demands * kilos,
-        capacity=10 * kilos,
-        vehicles=2,
-        max_distance=44 * metres,
-    )
+    scaled = in_other_units(line, metres, kilos)
     assert_matches(solve_plainly(scaled, name, options), 84 * metres)
 
 

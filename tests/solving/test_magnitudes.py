@@ -5,7 +5,7 @@ import pytest
 
 import vrpmodel
 from tests.brute_force import all_solutions, optimum, route_cost
-from tests.solving.variants import assert_matches, each_variant, needs
+from tests.solving.variants import assert_matches, each_variant, in_other_units, needs
 from vrpmodel import Instance
 
 each_solver = pytest.mark.parametrize(
@@ -101,13 +101,7 @@ def test_a_flattered_solution_is_not_cut_off_with_its_sound_twin(line, low):
 @pytest.mark.parametrize("name", ["mtz", "flow", "two-index"])
 @pytest.mark.parametrize(("metres", "kilos"), [(1e-12, 1e9), (1e9, 1e-9)])
 def test_units_do_not_matter_to_any_solver(line, solver, name, metres, kilos):
-    instance = Instance(
-        distances=line.distances * metres,
-        demands=line.demands * kilos,
-        capacity=10 * kilos,
-        vehicles=2,
-        max_distance=44 * metres,
-    )
+    instance = in_other_units(line, metres, kilos)
     result = vrpmodel.solve(instance, formulation=name, solver=solver, warm_start=None, cuts=False)
     assert_matches(result, 84 * metres)
 

@@ -36,6 +36,17 @@ def arc(model, i, j):
     return model.arc[i, j] if model.component("arc") is not None else model.x[i, j]
 
 
+def in_other_units(line, metres, kilos):
+    """The `line` fixture with two vehicles and a length limit. Its optimum is 84 * metres."""
+    return Instance(
+        distances=line.distances * metres,
+        demands=line.demands * kilos,
+        capacity=10 * kilos,
+        vehicles=2,
+        max_distance=44 * metres,
+    )
+
+
 def assert_matches(result, optimum):
     if optimum is None:
         assert result.status == "infeasible"

@@ -31,7 +31,9 @@ class Kernel(Generic[Arguments, Returned]):
     goes through Numba's dispatcher, which gives the same answer but is slow to start.
     """
 
-    def __init__(self, function: Callable[Arguments, Returned], *, lean: bool) -> None:
+    def __init__(
+        self, function: Callable[Arguments, Returned], *, lean: bool, reorders: bool = False
+    ) -> None:
         update_wrapper(self, function)
         self._function = function
         self._version = cache.source_digest(function.__module__)
@@ -42,6 +44,8 @@ class Kernel(Generic[Arguments, Returned]):
             self._options |= {"_nrt": False, "forceinline": True, "error_model": "numpy"}
         else:
             self._options |= {"_nrt": True, "forceinline": False, "error_model": "python"}
+        if reorders:
+            self._options |= {"fastmath": {"reassoc", "contract"}, "forceinline": False}
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
         if _interpreting.get():
@@ -121,6 +125,14 @@ def lean_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Re
     Counting references to each array of a named tuple can cost more than a small function's work.
     """
     return Kernel(function, lean=True)
+
+
+def vector_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """A lean kernel whose sums may be taken in any order, so that they use vector instructions.
+
+    Its last bits depend on the processor. It calls no other kernel, and is not inlined.
+    """
+    return Kernel(function, lean=True, reorders=True)
 
 
 @contextmanager

@@ -17,6 +17,7 @@ Words = NDArray[np.uint64]
 
 NONE = np.uint64(0)
 ONE = np.uint64(1)
+MIXER = np.uint64(0x9E3779B97F4A7C15)  # an odd factor, for hashing
 
 
 class StepCounter(NamedTuple):

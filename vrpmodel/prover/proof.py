@@ -14,7 +14,7 @@ from heuristics.search.ruin_recreate.method import RUIN_RECREATE
 from vrpmodel.problem.instance import Instance
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
-from vrpmodel.prover.master.lp import Snapshot
+from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import partitioning_rows
 from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.pricing.ng_routes import NgRoutes

@@ -13,7 +13,7 @@ from vrpmodel.certificates.writer.cases import Case, Step, count_of, step_of
 from vrpmodel.certificates.writer.listing import routes_within
 from vrpmodel.prover.cuts.capacity_cuts import on_whole_routes
 from vrpmodel.prover.master.duals import Prices
-from vrpmodel.prover.master.lp import Snapshot
+from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import partitioning_rows
 from vrpmodel.prover.pricing.label_store import LabelStore, OutOfRoomError
 from vrpmodel.prover.pricing.ng_routes import NgRoutes

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.prover.bits import Flags, Int32s
+from vrpmodel.prover.bits import MIXER, Flags, Int32s, Words
 from vrpmodel.prover.master.rows import ArcRow, TouchRow
 from vrpmodel.prover.problem import Problem, routes_needed
 
@@ -20,6 +20,7 @@ Indices = NDArray[np.intp]
 
 # How much a customer's demand counts beside its link to the set, in each way of growing sets.
 _DEMAND_WEIGHTS = (0.01, 1.0, -0.3)
+_NO_LINK = 1e-6
 
 
 class Chains(NamedTuple):
@@ -38,65 +39,109 @@ class Chains(NamedTuple):
         return inside
 
 
+class _Support(NamedTuple):
+    """The edges with flow, from each node's start to the next node's."""
+
+    starts: Indices
+    heads: Indices
+    flows: Floats
+
+
+class _Growth(NamedTuple):
+    link: Floats  # [node]: its flow to and from the set
+    sign: Floats  # [node]: -1 inside the set, and 1 outside
+    border: Indices  # the customers outside that have a link
+    seen: Words  # hashes of the sets that some chain has reached in the same way
+
+
 def grow_sets(problem: Problem, flows: Floats, ways: int = len(_DEMAND_WEIGHTS)) -> Chains:
-    """For each load, from each customer and in each way, add the most strongly linked in turn."""
+    """For each load, from each customer and in each way, add the most strongly linked in turn.
+
+    A chain ends where it meets an earlier one, and is padded with zeros.
+    """
     customers = problem.size - 1
     shape = (len(problem.shares), ways * customers, customers)
     chains = Chains(
         np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape, np.int32), np.zeros(shape)
     )
-    weights, scratch = np.array(_DEMAND_WEIGHTS), np.zeros((2, problem.size))
+    links = flows + flows.T
+    tails, heads = np.nonzero(links > _NO_LINK)
+    starts = np.searchsorted(tails, np.arange(problem.size + 1))
+    support = _Support(starts, heads.copy(), links[tails, heads])
     for load, share in enumerate(problem.shares):
         own = Chains._make(part[load] for part in chains)
-        _grow(flows + flows.T, share, weights, own, scratch)
+        nodes = np.zeros((2, problem.size))
+        seen = np.zeros(2 << own.added.size.bit_length(), dtype=np.uint64)
+        growth = _Growth(nodes[0], nodes[1], np.zeros(problem.size, np.intp), seen)
+        _grow(support, share, np.array(_DEMAND_WEIGHTS), own, growth)
     return Chains._make(part.reshape(-1, customers) for part in chains)
 
 
 @lean_kernel
-def _grow(links: Floats, share: Floats, weights: Floats, chains: Chains, scratch: Floats) -> None:
+def _grow(support: _Support, share: Floats, weights: Floats, chains: Chains, at: _Growth) -> None:
     customers = len(share) - 1
-    link, sign = scratch[0], scratch[1]  # each node's link to the set; -1 inside it and 1 outside
     for chain in range(len(chains.added)):
         for node in range(len(share)):
-            link[node], sign[node] = 0.0, 1.0
+            at.link[node], at.sign[node] = 0.0, 1.0
         weight, newest = weights[chain // customers], chain % customers + 1
         entering = load = 0.0
+        key, linked = _scrambled(-1 - chain // customers), 0
         for step in range(customers):
-            entering += 1 - link[newest]
+            key ^= _scrambled(newest)
+            cell = key & np.uint64(len(at.seen) - 1)
+            if at.seen[cell] == key:
+                break
+            at.seen[cell] = key
+            entering += 1 - at.link[newest]
             load += share[newest]
-            sign[newest] = -1.0
-            for node in range(len(share)):
-                link[node] += links[newest, node]
+            at.sign[newest] = -1.0
+            for entry in range(support.starts[newest], support.starts[newest + 1]):
+                node = support.heads[entry]
+                if node > 0 and at.link[node] == 0 and at.sign[node] > 0:
+                    at.border[linked] = node
+                    linked += 1
+                at.link[node] += support.flows[entry]
             chains.added[chain, step], chains.entering[chain, step] = newest, entering
             if step > 0 and entering < np.ceil(load) + 0.6:
-                violation, toggled = _best_toggle(link, sign, share, load, entering)
+                violation, toggled = _best_toggle(at, share, load, entering)
                 chains.violation[chain, step], chains.toggled[chain, step] = violation, toggled
-            newest = _most_attractive(link, sign, share, weight)
+            newest = _take_most_attractive(at, linked, share, weight)
+            linked = max(0, linked - 1)
 
 
 @lean_kernel
-def _best_toggle(
-    link: Floats, sign: Floats, share: Floats, load: float, entering: float
-) -> tuple[float, int]:
+def _scrambled(number: int) -> np.uint64:
+    word = np.uint64(number) * MIXER
+    return (word ^ word >> np.uint64(29)) * MIXER
+
+
+@lean_kernel
+def _best_toggle(at: _Growth, share: Floats, load: float, entering: float) -> tuple[float, int]:
     worst, toggled = max(1.0, np.ceil(load - 1e-13)) - entering, 0
     for node in range(1, len(share)):
-        if link[node] > 0:
-            needed = max(1.0, np.ceil(load + sign[node] * share[node] - 1e-13))
-            violation = needed - entering - sign[node] * (1 - link[node])
-            if violation > worst + 1e-9:
-                worst, toggled = violation, node
+        link, sign = at.link[node], at.sign[node]
+        needed = max(1.0, np.ceil(load + sign * share[node] - 1e-13))
+        violation = needed - entering - sign * (1 - link)
+        if (violation > worst + 1e-9) & (link > 0):
+            worst, toggled = violation, node
     return worst, toggled
 
 
 @lean_kernel
-def _most_attractive(link: Floats, sign: Floats, share: Floats, weight: float) -> int:
+def _take_most_attractive(at: _Growth, linked: int, share: Floats, weight: float) -> int:
+    """From the border. If that is empty, any customer outside."""
     strongest, chosen = -np.inf, 0
-    for node in range(1, len(share)):
-        if sign[node] > 0:
-            attraction = link[node] + weight * share[node] if link[node] > 1e-6 else -1.0
-            if attraction > strongest:
-                strongest, chosen = attraction, node
-    return chosen
+    for place in range(linked):
+        attraction = at.link[at.border[place]] + weight * share[at.border[place]]
+        if attraction > strongest:
+            strongest, chosen = attraction, place
+    if linked == 0:
+        node = 1
+        while node < len(share) - 1 and at.sign[node] < 0:
+            node += 1
+        return node
+    node, at.border[chosen] = at.border[chosen], at.border[linked - 1]
+    return node
 
 
 def violated_capacity_cuts(

@@ -12,6 +12,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import (
+    MIXER,
     NONE,
     Flags,
     Floats,
@@ -37,7 +38,6 @@ PATH = record(
     ("stops", "i4"),
 )
 _DROPPED = -1  # in place of the node
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Twins(NamedTuple):
@@ -167,9 +167,9 @@ def _file(twins: Twins, tree: PathTree, free: int) -> bool:
         return True
     key = np.uint64(path.node)
     for word in range(tree.visited.shape[1]):
-        key = (key * _MIXER + tree.visited[free, word]) * _MIXER
+        key = (key * MIXER + tree.visited[free, word]) * MIXER
         key ^= key >> np.uint64(32)
-    cell = widened(key * _MIXER >> np.uint64(33)) & (len(tree.table) - 1)
+    cell = widened(key * MIXER >> np.uint64(33)) & (len(tree.table) - 1)
     while tree.table[cell]:
         other = widened(tree.table[cell])
         cell = (cell + 1) & (len(tree.table) - 1)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 
 from vrpmodel.prover.clock import WorkClock
-from vrpmodel.prover.master.lp import NumericalTroubleError
+from vrpmodel.prover.master.restricted import NumericalTroubleError
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
 from vrpmodel.prover.master.flows import are_whole
-from vrpmodel.prover.master.lp import Snapshot
+from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import Row, visiting_rows
 from vrpmodel.prover.pricing.pricers import Arcs
 from vrpmodel.prover.problem import Problem

@@ -18,7 +18,7 @@ from vrpmodel.prover.bits import Flags
 from vrpmodel.prover.cuts.capacity_cuts import grow_sets, unlike
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.flows import WHOLE_WITHIN, doubt, times_driven
-from vrpmodel.prover.master.lp import Master, NumericalTroubleError
+from vrpmodel.prover.master.restricted import Master, NumericalTroubleError
 from vrpmodel.prover.master.rows import ArcRow, TouchRow, leaving
 from vrpmodel.prover.pricing.pricers import Pool
 from vrpmodel.prover.problem import Problem
@@ -76,15 +76,18 @@ def branch(
     values = master.activities(counts)
     pairs = [_split(row, math.floor(value)) for row, value in zip(counts, values, strict=True)]
 
-    def rise(row: Count) -> float:
-        return max(master.probe(row, _PROBE_ITERATIONS) - master.value, _LEAST_RISE)
-
     best, best_gain = pairs[0], 0.0
-    for pair, value in zip(pairs, values, strict=True):
-        nearer, farther = pair if value % 1 < 0.5 else pair[::-1]
-        first = rise(nearer)
-        if first > _HOPELESS * math.sqrt(best_gain) and (gain := first * rise(farther)) > best_gain:
-            best, best_gain = pair, gain
+    with master.probing(counts) as estimate:
+
+        def rise(at: int, row: Count) -> float:
+            return max(estimate(at, row, _PROBE_ITERATIONS) - master.value, _LEAST_RISE)
+
+        for at, pair in enumerate(pairs):
+            nearer, farther = pair if values[at] % 1 < 0.5 else pair[::-1]
+            first = rise(at, nearer)
+            if first > _HOPELESS * math.sqrt(best_gain):
+                if (gain := first * rise(at, farther)) > best_gain:
+                    best, best_gain = pair, gain
     return [node.child(row) for row in best]
 
 

@@ -11,7 +11,7 @@ from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
 from vrpmodel.prover.master.duals import Prices
-from vrpmodel.prover.master.lp import Master, Snapshot
+from vrpmodel.prover.master.restricted import Master, Snapshot
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.master.rows import ArcRow, Row
 from vrpmodel.prover.pricing.ng_routes import NgRoutes

@@ -18,6 +18,7 @@ Plan = list[tuple[int, list[int]]]  # each route with its network
 
 _FIRST_EFFORT = 25  # iterations, for each customer squared
 _GROWTH = 1.25
+PAT = 2
 _SLOWDOWN = 4  # of an iteration, by rules that are more than sums
 _MOST_ITERATIONS = 5_000_000
 # Well below this many customers, the start of a plain problem is nearly always optimal already.
@@ -75,7 +76,7 @@ class PrimalSearch:
             stop=self._clock.stopped,
         )
         # The longer nothing better turns up, the less of the time the searches get.
-        patience = 1 + self._fruitless_runs**2 / 4
+        patience = PAT * (1 + self._fruitless_runs**2 / 4)
         if self._slowdown == 1 and not self._problem.side.rows:
             patience *= max(1.0, _OFTEN_IMPROVED / customers) ** 1.5
         due = work + max(0.05, iterations * 5e-9 * (customers + 300)) * patience

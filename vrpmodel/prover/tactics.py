@@ -20,10 +20,11 @@ class Tactics:
     pricing_work: float = 0.25
     # Arcs are eliminated, and routes enumerated, once the gap is below this share of the bound.
     widest_gap: float = 0.1
-    # The paths that enumeration may hold: at first, more for each second of work, and at most.
-    first_paths: int = 200_000
-    paths_per_second: int = 100_000
-    most_paths: int = 1_500_000
+    # The paths that enumeration may hold: always, for each second that a round of cuts takes,
+    # and at most.
+    first_paths: int = 500_000
+    paths_per_second: int = 12_000_000
+    most_paths: int = 8_000_000
     # About how many ways to split a node are tried on its LP.
     branching_tries: int = 20
     # The share of the work that dives get, and the work before the first, if the heuristic knows

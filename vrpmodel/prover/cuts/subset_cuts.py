@@ -19,6 +19,8 @@ _LEAST_VIOLATION = 0.02
 _MOST_CANDIDATES, _MOST_CONSIDERED = 50_000, 5000
 _FEW_TRIPLES = 0.4  # as a share of the cuts that a round may add
 _EXCHANGES = 4
+NODE = 0
+MOST = (0.5, 3)
 
 
 def violated_subset_cuts(
@@ -28,7 +30,7 @@ def violated_subset_cuts(
     problem, routes = rows.problem, walks(routes)
     visits = np.zeros((problem.size, len(routes)), dtype=np.int16)
     np.add.at(visits, (routes, np.arange(len(routes))[:, None]), 1)
-    most, per_customer = (problem.size // 2 + 10, 3) if limited_memory else (problem.size, 5)
+    most, per_customer = (int(MOST[0] * problem.size) + 10, MOST[1]) if limited_memory else (problem.size, 5)
     subsets = _spread(_violated_triples(problem, visits, values), most, per_customer)
     if len(subsets) < most * _FEW_TRIPLES:
         subsets += _spread(_violated_fives(visits, values), most // 2, per_customer)
@@ -132,4 +134,7 @@ def _least_memory(problem: Problem, members: tuple[int, ...], routes: Paths) -> 
     route, stop = np.nonzero(awaiting_pair)
     memory = np.outer(is_member, is_member)
     memory[routes[route, stop], routes[route, stop + 1]] = True
+    if NODE:
+        nodes = memory.any(axis=0) | memory.any(axis=1)
+        memory = np.outer(nodes, nodes)
     return np.asarray(memory | memory.T if problem.symmetric else memory)

@@ -22,8 +22,8 @@ from vrpmodel.prover.lp.basis import (
 from vrpmodel.prover.lp.engine import LpSolution
 from vrpmodel.prover.lp.pivoting import DUAL_TOLERANCE, PRIMAL_TOLERANCE, dual, primal
 
-_PIVOTS_A_ROUND, _MOST_ROUNDS = 1500, 60
-SIFT = (1.2, 2.5, 3)
+_PIVOTS_A_ROUND, _MOST_ROUNDS = 500, 60
+SIFT = (1.2, 2.5, 3, 1.3)
 _PIVOTS_AN_INVERSE = 1000  # rounding errors build up in it
 
 
@@ -79,7 +79,7 @@ class DenseEngine:
     def solve(self) -> LpSolution | None:
         rows, pivots = len(self._matrix), 0
         work, self._probed = allocate_work(rows, len(self._side)), None
-        for _ in range(_MOST_ROUNDS):
+        for rounds in range(_MOST_ROUNDS):
             is_fresh = self._inverse is None or self._age > _PIVOTS_AN_INVERSE
             if is_fresh:
                 self._basic, self._inverse = np.zeros(rows, np.int32), np.empty((rows, rows))
@@ -93,16 +93,18 @@ class DenseEngine:
             if is_accurate and fits and (work.move * lp.reduced).min() >= -DUAL_TOLERANCE:
                 values, duals = lp.value[rows:].copy(), lp.reduced[:rows].copy()
                 return LpSolution(_objective(lp), values, duals, lp.side[:rows] == BASIC, pivots)
-            done = self._pivot(lp, fits=fits) if is_accurate else -1
-            if done < 0 and is_fresh:
+            if is_fresh and not is_accurate:
                 return None
+            is_cold = (lp.side[:rows] == BASIC).all()  # so reduced costs say nothing yet
+            width = len(lp.side) if is_cold else int(rows * SIFT[0 if fits else 1] * SIFT[3]**rounds)
+            done = self._pivot(lp, width, fits=fits) if is_accurate else -1
             self._age += done if done >= 0 else _PIVOTS_AN_INVERSE + 1
             pivots += max(done, 0)
         return None
 
-    def _pivot(self, lp: Tableau, *, fits: bool) -> int:
+    def _pivot(self, lp: Tableau, width: int, *, fits: bool) -> int:
         """One run of a simplex method on the promising columns. Its pivots, or -1 if it failed."""
-        kept, part = _promising(lp, SIFT[0] if fits else SIFT[1])
+        kept, part = _promising(lp, width)
         work = _work_for(part)
         if fits:
             pivots = primal(part, work, _PIVOTS_A_ROUND)
@@ -116,7 +118,7 @@ class DenseEngine:
         return pivots
 
     def probe(self, row: int, lower: float, upper: float, pivots: int, enough: float) -> float:
-        self._probed = self._probed or _promising(self._tableau(), SIFT[2])[1]
+        self._probed = self._probed or _promising(self._tableau(), SIFT[2] * len(self._matrix))[1]
         matrix, *changing = self._probed
         lp = Tableau._make([matrix, *(array.copy() for array in changing)])
         lp.lower[row], lp.upper[row], value = lower, upper, _objective(lp)
@@ -152,15 +154,15 @@ def _work_for(lp: Tableau) -> Work:
     return work
 
 
-def _promising(lp: Tableau, per_row: float) -> tuple[NDArray[np.intp], Tableau]:
-    """The first column, those in use, and the others of least reduced cost: as numbers, and an LP.
+def _promising(lp: Tableau, width: int) -> tuple[NDArray[np.intp], Tableau]:
+    """The first column, those in use, and `width` others of least reduced cost: as numbers, and an LP.
 
     That LP shares the inverse.
     """
     rows = len(lp.matrix)
     merit = np.where(lp.side == AT_LOWER, lp.reduced, -np.inf)
     merit[: rows + 1] = -np.inf
-    last = min(rows + int((lp.side[rows:] != AT_LOWER).sum() + per_row * rows), len(merit) - 1)
+    last = min(rows + int((lp.side[rows:] != AT_LOWER).sum()) + width, len(merit) - 1)
     kept = np.flatnonzero(merit <= np.partition(merit, last)[last])
     matrix, *by_variable, basic, inverse = lp
     positions = np.searchsorted(kept, basic).astype(np.int32)

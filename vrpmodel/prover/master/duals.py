@@ -156,6 +156,12 @@ class Rows:
             matrix[:, self._is_linear] = sums
         return matrix
 
+    def reduced_costs(self, columns: Paths, duals: Floats) -> Floats:
+        """Of a few columns, and roughly: for choosing among them, never for a bound."""
+        costs = np.zeros(len(columns))
+        paths.add_arc_costs(columns, self.problem.cost, costs)
+        return np.asarray(costs - np.einsum("cr,r->c", self.coefficients(columns), duals))
+
     def prices(self, duals: Floats) -> Prices:
         """Valid for any duals at all: one of the wrong sign is taken as zero."""
         problem = self.problem

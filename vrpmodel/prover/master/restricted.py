@@ -25,7 +25,7 @@ from vrpmodel.prover.side import Candidate
 # Past either size a sparse solver is quicker than a dense one.
 _MOST_DENSE_ROWS, _MOST_DENSE_ENTRIES = 1200, 20_000_000
 _ZERO = 1e-7
-TRIM = (4, 600, 2, 200)
+TRIM = (6, 2500, 4, 1500)
 
 
 class NumericalTroubleError(Exception):
@@ -40,6 +40,7 @@ class Snapshot:
     columns: Paths
     upper: Floats
     basis: object = None
+    duals: Floats | None = None  # a guess at them
 
     @classmethod
     def of(cls, rows: Iterable[Row], routes: Paths) -> "Snapshot":
@@ -69,7 +70,8 @@ class Master:
         self.columns, self._upper = snapshot.columns, snapshot.upper
         self.value = 0.0
         self.needs_artificial = False
-        self.values = self.variable_values = self.duals = np.zeros(0)
+        self.values = self.variable_values = np.zeros(0)
+        self.duals = np.zeros(0) if snapshot.duals is None else snapshot.duals
         self._idle = np.zeros(0, dtype=bool)  # the rows whose slack is basic
         self._pivots = 0  # in the last solve
         self._trimmed_at = np.inf  # the LP's value when columns were last dropped
@@ -122,6 +124,7 @@ class Master:
     def add_rows(self, rows: Sequence[Row]) -> None:
         self._add_to_lp(Rows(self._problem, rows))
         self.rows = Rows(self._problem, [*self.rows.all, *rows])
+        self.duals = np.concatenate([self.duals, np.zeros(len(rows))])
 
     def _add_to_lp(self, new: Rows) -> None:
         matrix = np.vstack([self._on_first(new), new.coefficients(self.columns)])
@@ -180,8 +183,8 @@ class Master:
 
     def snapshot(self, *extra: Row) -> Snapshot:
         """This LP with some more rows."""
-        basis = self._engine.basis(len(extra))
-        return Snapshot((*self.rows.all, *extra), self.columns, self._upper, basis)
+        basis, duals = self._engine.basis(len(extra)), np.r_[self.duals, np.zeros(len(extra))]
+        return Snapshot((*self.rows.all, *extra), self.columns, self._upper, basis, duals)
 
     def support(self) -> tuple[Paths, Floats]:
         """The columns in the solution, and their values."""

@@ -72,9 +72,8 @@ def allocate_tree(room: int, graph: Graph) -> PathTree:
 
 
 def bytes_for_a_path(graph: Graph) -> int:
-    """In the tree, and again as a route in the pool."""
     size, cut_words = graph.member.shape
-    return int(PATH.itemsize + 8 * (-(-size // 64) + cut_words + len(graph.total)) + 16 + 2 * size)
+    return int(PATH.itemsize + 8 * (-(-size // 64) + cut_words + len(graph.total)) + 16)
 
 
 @lean_kernel
@@ -209,11 +208,14 @@ def _beats(twins: Twins, tree: PathTree, first: int, second: int) -> bool:
     return True
 
 
-def closed_routes(tree: PathTree, size: int) -> Paths:
-    """The paths that are back at the depot, as routes of network 0."""
+def closed_routes(tree: PathTree, size: int, most_bytes: float) -> Paths | None:
+    """The paths that are back at the depot, as routes of network 0, if they fit."""
     nodes, parents, stops = (tree.paths[field][:size] for field in ("node", "parent", "stops"))
     current = parents[1:][nodes[1:] == 0]
-    routes = np.zeros((len(current), FIRST_STOP + max(1, stops.max()) + 1), dtype=np.int16)
+    width = FIRST_STOP + max(1, int(stops.max())) + 1
+    if 2 * width * len(current) > most_bytes:
+        return None
+    routes = np.zeros((len(current), width), dtype=np.int16)
     rows = np.arange(len(current))
     while len(rows):
         routes[rows, FIRST_STOP - 1 + stops[current]] = nodes[current]

@@ -7,11 +7,14 @@ import numpy as np
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.pricing import enumeration
+from vrpmodel.prover.pricing.bars import allocate_bars
 from vrpmodel.prover.pricing.labelling import LabelLimits, Scratch, label_paths
 from vrpmodel.prover.pricing.labels import CANDIDATE, LABEL, Graph, Labels, allocate_labels
 
 _FIRST_ROOM = 512
 _LABEL_SETS = 4  # half and whole, in each direction
+# A long listing is first tried on half the gap. The whole takes about this many times the paths.
+_GROWTH, _WORTH_A_TRIAL = 10, 200_000
 
 
 class OutOfRoomError(Exception):
@@ -44,7 +47,7 @@ class LabelStore:
             labels = self._kept[name]
             if len(self._heap) < size * room:  # every label may try the same node
                 self._heap = np.empty(size * room, CANDIDATE)
-            scratch = Scratch(np.zeros((size, size), np.int32), self._heap)
+            scratch = Scratch(np.zeros((size, size), np.int32), self._heap, allocate_bars(size))
             fitted = label_paths(graph, labels, back or labels, limits, scratch, self.clock.counter)
             self.clock.spend(2e-4 + size * size * 3e-8)
             if fitted:
@@ -57,9 +60,12 @@ class LabelStore:
     def enumerate(
         self, graph: Graph, twins: enumeration.Twins, back: Labels, below: float, most_paths: int
     ) -> Paths | None:
-        """The routes under `below`, or None if that takes more paths than allowed or than fit."""
+        """The routes under `below`, or None if that seems to take too many paths or too much room."""
         room = min(most_paths, math.floor(self._cap / enumeration.bytes_for_a_path(graph)))
-        tree = enumeration.allocate_tree(max(room, 1), graph)
-        count = enumeration.enumerate_paths(graph, twins, back, below, tree, self.clock.counter)
-        self.clock.spend()
-        return None if count < 0 else enumeration.closed_routes(tree, count)
+        for share, growth in ((0.5, _GROWTH), (1, 1)) if room > _WORTH_A_TRIAL else ((1, 1),):
+            tree, counter = enumeration.allocate_tree(room // growth + 1, graph), self.clock.counter
+            count = enumeration.enumerate_paths(graph, twins, back, share * below, tree, counter)
+            self.clock.spend()
+            if count < 0:
+                return None
+        return enumeration.closed_routes(tree, count, most_bytes=self._cap / 4)

@@ -19,6 +19,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import NONE, ONE, Int32s, StepCounter, bit, weigh, widened
+from vrpmodel.prover.pricing.bars import Bars, bar_for, lower_bars
 from vrpmodel.prover.pricing.joining import complete_label, tabulate
 from vrpmodel.prover.pricing.labels import (
     Graph,
@@ -34,6 +35,8 @@ from vrpmodel.prover.pricing.labels import (
 _CANDIDATE_STEPS, _RUN_STEPS, _COMPLETION_STEPS = 10, 20, 10
 # The two directions overlap by this share of the span, so that rounding leaves no gap.
 _OVERLAP = 1e-9
+# A label sets bars this many buckets later, when few candidates of a lower level are still to come.
+_BAR_LAG = 2
 
 
 class LabelLimits(NamedTuple):
@@ -51,6 +54,7 @@ class LabelLimits(NamedTuple):
 class Scratch(NamedTuple):
     extended: Int32s  # [head, tail]: how many of the tail's labels have been tried on the arc
     heap: Records  # the candidates for one node
+    bars: Bars
 
 
 @lean_kernel
@@ -74,7 +78,8 @@ def label_paths(
             for head in range(1, len(graph.opens)):
                 if graph.opens[head] > top:
                     continue
-                waiting = _gather(graph, labels, back, limits, scratch, head, (top, end))
+                lower_bars(graph, labels, scratch.bars, head, top - _BAR_LAG * end / limits.buckets)
+                waiting = _gather(graph, labels, back, limits, scratch, head, (top, end), counter)
                 if waiting < 0:
                     return False
                 before = labels.number[head]
@@ -112,6 +117,7 @@ def _gather(
     scratch: Scratch,
     head: int,
     tops: tuple[float, float],
+    counter: StepCounter,
 ) -> int:
     """List the untried extensions to `head` within this bucket. Their number, or -1.
 
@@ -119,6 +125,7 @@ def _gather(
     """
     waiting, top, opens = 0, tops[0], graph.opens[head]
     judged_above = graph.middle if limits.below < np.inf else np.inf
+    bar, barred_from, steps = scratch.bars.cost[head, 0], scratch.bars.level[head], 0
     for tail in graph.predecessors[head]:
         if tail < 0:
             break
@@ -128,15 +135,22 @@ def _gather(
         slot = graph.slot[tail, head]
         banned = bit(slot) if slot >= 0 else NONE
         rise, closes = graph.rise[tail, head], min(graph.closes[tail, head], tops[1])
-        while index < labels.number[tail]:
+        arc_cost, number = graph.cost[tail, head], labels.number[tail]
+        steps += 3 + number - index
+        while index < number:
             label = labels.at[tail, index]
-            level = max(label.level + rise, opens)
+            cost, level = label.cost + arc_cost, max(label.level + rise, opens)
+            if (cost >= bar) & (level >= barred_from):
+                index += 1
+                continue
             if top < level <= closes:
                 break  # a later bucket takes it
             index += 1
             if label.memory & banned or level > closes:
                 continue
-            cost = label.cost + graph.cost[tail, head]
+            memory = carry_memory(graph, label.memory, tail, head) | ONE
+            if cost >= bar_for(scratch.bars, head, memory) and level >= barred_from:
+                continue
             for word in range(labels.odd.shape[2]):
                 odd = labels.odd[tail, index - 1, word] & graph.keep[tail, head, word]
                 cost += weigh(odd & graph.member[head, word], word, graph.penalty)
@@ -151,6 +165,8 @@ def _gather(
             candidate.cost, candidate.parent, candidate.parent_node = cost, index - 1, tail
             waiting += 1
         scratch.extended[head, tail] = index
+        steps -= number - index
+    counter.steps[0] += steps
     return waiting
 
 

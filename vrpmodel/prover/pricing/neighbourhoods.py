@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vrpmodel.prover.bits import Flags, Int32s
+from vrpmodel.prover.bits import Flags, Floats, Int32s
 from vrpmodel.prover.limits import light_customers
 from vrpmodel.prover.master.paths import Paths, to_routes, walks
 from vrpmodel.prover.problem import Problem
@@ -59,13 +59,14 @@ def _cycles(route: list[int]) -> list[tuple[int, list[int]]]:
     return cycles
 
 
-def slot_tables(remembered: Flags) -> tuple[Int32s, Int32s]:
-    """`Graph.neighbours` and `Graph.slot`. Each customer has its own slot 0."""
+def slot_tables(remembered: Flags, separation: Floats) -> tuple[Int32s, Int32s]:
+    """`Graph.neighbours` and `Graph.slot`. Each customer has its own slot 0, and the nearest next."""
     size = len(remembered)
     neighbours = np.full((size, SLOTS), -1, dtype=np.int32)
     slot = np.full((size, size), -1, dtype=np.int32)
     for node in range(1, size):
         others = np.flatnonzero(remembered[node])
+        others = others[np.argsort(separation[node, others], kind="stable")]
         members = [node, *others[others != node]]
         neighbours[node, : len(members)] = members
         slot[node, members] = np.arange(len(members))

@@ -31,7 +31,7 @@ _UNLIMITED = 2**30
 _EFFORTS = (
     LabelLimits(10, 3, math.inf),
     LabelLimits(16, 16, math.inf),
-    LabelLimits(32, _UNLIMITED, math.inf),
+    LabelLimits(48, _UNLIMITED, math.inf),
 )
 _ARCS_PER_NODE = (8, 20, None)
 _ROUTES_PER_NODE = 2
@@ -206,7 +206,7 @@ class NgRoutes:
 
     @cached_property
     def _slots(self) -> tuple[Int32s, Int32s]:
-        return neighbourhoods.slot_tables(self.remembered)
+        return neighbourhoods.slot_tables(self.remembered, self.problem.separation)
 
 
 def _promising(cost: Floats, usable: Flags, arcs_per_node: int) -> Flags:

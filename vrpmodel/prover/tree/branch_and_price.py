@@ -25,6 +25,8 @@ _log = logging.getLogger(__name__)
 
 _LEAST_VIOLATION = 0.05
 _CAPACITY_ROUNDS = 50
+WEAK, NARROW = 2, 0.85
+_BRANCHING_PRICE = 3  # in rounds of cuts
 _POOL_CHEAPNESS = 2  # a round of cuts in a pool is worth its price at this much less gain
 
 
@@ -52,52 +54,55 @@ class BranchAndPrice:
         return branch(node, tries=self.tactics.branching_tries)
 
     def _raise_bound(self, node: Node) -> None:
+        clock, tactics = node.clock, self.tactics
         if not node.closed and node.depth == 0:
-            node.clock.board.announce("column generation")
+            clock.board.announce("column generation")
+        began = clock.work
         price_with_cuts(node)
+        round_work = (clock.work - began) / (4 if node.depth == 0 else 1)
         weak_rounds = 0
-        for rounds in range(self.tactics.cut_rounds + 1):
+        for rounds in range(tactics.cut_rounds + 1):
+            is_last = weak_rounds >= WEAK or rounds == tactics.cut_rounds
+            if isinstance(node.pricer, NgRoutes):
+                is_last |= node.pricing_work > tactics.pricing_work
             if not node.closed:
                 self.diver.dive_if_due(node)
+            was_listed = isinstance(node.pricer, Pool)
             if not node.closed:
-                self._narrow(node)
-            if node.closed or weak_rounds == 2 or rounds == self.tactics.cut_rounds:
+                self._narrow(node, round_work, is_last=is_last)
+            if isinstance(node.pricer, Pool) and not was_listed:
+                weak_rounds, is_last = 0, rounds == tactics.cut_rounds
+            if node.closed or is_last:
                 return
             _log.debug(
                 "Depth %d, round %d: bound %.8g, routes %.8g, work %.2f of which pricing %.3f",
                 *(node.depth, rounds, node.problem.objective(node.bound)),
-                *(node.clock.board.objective, node.clock.work, node.pricing_work),
+                *(clock.board.objective, clock.work, node.pricing_work),
             )
             before, gap = node.master.value, min(node.gap, 0.03 * abs(node.master.value))
-            if not self._strengthen(node):
-                return
+            began = clock.work
+            if not _strengthen(node):
+                weak_rounds = WEAK
+                continue
             price_with_cuts(node)
+            round_work = clock.work - began
             cheapness = _POOL_CHEAPNESS if isinstance(node.pricer, Pool) else 1
-            weak_rounds += cheapness * (node.master.value - before) < self.tactics.least_gain * gap
+            weak_rounds += cheapness * (node.master.value - before) < tactics.least_gain * gap
 
-    def _narrow(self, node: Node) -> None:
+    def _narrow(self, node: Node, round_work: float, *, is_last: bool) -> None:
+        """Listing may take about the work that it would save: more if branching is next."""
         gap, tactics = node.gap, self.tactics
         if not isinstance(node.pricer, NgRoutes):
             node.narrow()
-        elif gap < 0.85 * node.narrowed_at and gap < tactics.widest_gap * abs(node.bound) + 1:
-            most = tactics.first_paths + int(tactics.paths_per_second * node.clock.work)
-            most = min(most, tactics.most_paths) if gap <= node.enumerate_at else 0
+        elif (is_last or gap < NARROW * node.narrowed_at) and gap < tactics.widest_gap * abs(node.bound) + 1:
+            most = tactics.first_paths + int(tactics.paths_per_second * round_work)
+            most = min(most * (_BRANCHING_PRICE if is_last else 1), tactics.most_paths)
             with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
                 narrowed, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
-                if pool is not None:
+                if pool is None:
+                    node.adopt(narrowed, gap)
+                else:
                     _go_on_in(pool, node)
-                    return
-                node.adopt(narrowed, gap)
-                node.enumerate_at = 0.75 * gap if most else node.enumerate_at
-
-    def _strengthen(self, node: Node) -> bool:
-        """Tighten the relaxation. False if there is no way that is worth its price."""
-        if isinstance(node.pricer, Pool):
-            return node.add_subset_cuts()
-        if node.pricing_work > self.tactics.pricing_work:
-            return False
-        banned_share = ban_cycles(node)
-        return banned_share > 0.1 or node.add_subset_cuts() or banned_share > 0
 
     def _without_labels(self, node: Node) -> Subproblem:
         """The same node in the two-index relaxation, which takes little memory."""
@@ -108,6 +113,14 @@ class BranchAndPrice:
         rows = [row for row in node.master.rows.all if not isinstance(row, SubsetRow)]
         rest = branch_and_cut.arc_problem(node.problem, node.pricer.usable, rows)
         return replace(rest, bound=node.bound, depth=node.depth + 1)
+
+
+def _strengthen(node: Node) -> bool:
+    """Tighten the relaxation. False if there is no way."""
+    if isinstance(node.pricer, Pool):
+        return node.add_subset_cuts()
+    banned_share = ban_cycles(node)
+    return banned_share > 0.1 or node.add_subset_cuts() or banned_share > 0
 
 
 def begin_with_arcs(node: Node, store: LabelStore, patience: int, most_work: float) -> None:

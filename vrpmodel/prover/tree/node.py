@@ -19,6 +19,8 @@ from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pricer
 from vrpmodel.prover.pricing.resources import broken_limits
 from vrpmodel.prover.problem import Problem
 
+SM = (0.8, 60, 60, 10)
+TOL = (0.02, 0.05)
 _MANY_COLUMNS = 30  # after a round this fruitful, a quicker way of pricing is tried again
 
 
@@ -72,7 +74,6 @@ class Node:
         self.observer: Observer | None = None
         self._on_bound = on_bound
         self._proof: tuple[Prices, float] | None = None  # its prices, and the bound that they gave
-        self._first_duals: Floats | None = None
 
     @property
     def closed(self) -> bool:
@@ -106,8 +107,8 @@ class Node:
     ) -> None:
         """Go on with another kind of column. `duals` are a guess at the new master's."""
         self.pricer, self.narrowed_at, self._proof = pricer, math.inf, None
-        self._first_duals = duals
-        self.master = Master(self.problem, self.clock, Snapshot.of(rows, columns))
+        snapshot = replace(Snapshot.of(rows, columns), duals=duals)
+        self.master = Master(self.problem, self.clock, snapshot)
 
     def generate_columns(self, *, exact: bool = True) -> None:
         """Solve the LP over all of the pricer's columns; if not `exact`, over the easy ones."""
@@ -129,31 +130,46 @@ class Node:
         return costless.bound > 0
 
     def _converge(self, last_effort: int) -> None:
-        master, effort = self.master, 0
+        """Price ever more thoroughly, until columns are no longer worth their round.
+
+        While many enter, the prices trail the LP's duals, which would swing (Wentges 1997).
+        """
+        master, effort, centre = self.master, 0, self.master.duals
+        weight = self.pricer.smoothing and SM[0] if len(centre) else 0.0
         master.solve()
-        duals = master.duals if self._first_duals is None else self._first_duals
-        self._first_duals = None
         while not self.closed:
-            smoothed = duals is not master.duals
+            duals = weight * centre + (1 - weight) * master.duals if weight else master.duals
             columns = self._price(master.rows.prices(duals), effort)
-            if smoothed:
-                true_costs = master.rows.prices(master.duals).reduced_costs(columns)
-                columns = columns[true_costs < ENTERING_COST]
             if self.closed:
                 return
+            columns = self._worth_adding(columns, effort)
+            if weight or len(columns) < SM[2] or not len(centre):
+                centre = duals
             if len(columns) and master.improve_with(columns):
-                # Prices that trail the LP's duals swing less, and converge in fewer rounds.
-                weight = self.pricer.smoothing
-                duals = weight * duals + (1 - weight) * master.duals if weight else master.duals
+                is_calm = len(columns) < SM[3]
+                weight = 0.0 if is_calm else self.pricer.smoothing and SM[0] * min(1, len(columns) / SM[1]) ** .5
                 effort -= effort > 0 and len(columns) > _MANY_COLUMNS
-                continue
-            if not smoothed and self._watch_broken_resources():
+            elif weight:
+                weight = 0.0
+            elif self._watch_broken_resources():
                 effort = 0
-            elif not smoothed and effort == last_effort:
+            elif effort == last_effort:
                 return
             else:
-                effort += not smoothed
-            duals = master.duals
+                effort += 1
+
+    def _worth_adding(self, columns: Paths, effort: int) -> Paths:
+        """Those that the LP wants, or none if they are nothing beside its way to the cutoff."""
+        master = self.master
+        costs = master.rows.reduced_costs(columns, master.duals)
+        way = self.problem.cutoff(self.clock.board) - master.value
+        if effort == self.pricer.efforts - 1:
+            promise = (master.value - self.proven) / TOL[0] if effort else math.inf
+        else:
+            promise = -costs.min(initial=0) * master.values.sum() / TOL[1]
+        if promise < way < math.inf and not master.needs_artificial:
+            return columns[:0]
+        return columns[costs < ENTERING_COST]
 
     def _watch_broken_resources(self) -> bool:
         pricer, master = self.pricer, self.master

@@ -18,7 +18,7 @@ Plan = list[tuple[int, list[int]]]  # each route with its network
 
 _FIRST_EFFORT = 25  # iterations, for each customer squared
 _GROWTH = 1.25
-PAT = 2
+PAT = 3
 _SLOWDOWN = 4  # of an iteration, by rules that are more than sums
 _MOST_ITERATIONS = 5_000_000
 # Well below this many customers, the start of a plain problem is nearly always optimal already.

@@ -23,11 +23,13 @@ class Tactics:
     # The paths that enumeration may hold: always, for each second that a round of cuts takes,
     # and at most.
     first_paths: int = 500_000
-    paths_per_second: int = 12_000_000
-    most_paths: int = 8_000_000
+    paths_per_second: int = 8_000_000
+    most_paths: int = 3_000_000
     # About how many ways to split a node are tried on its LP.
     branching_tries: int = 20
+    # How many of the best are tried again with quick pricing, where nodes are dear.
+    finalists: int = 4
     # The share of the work that dives get, and the work before the first, if the heuristic knows
     # all the rules.
-    diving_share: float = 0.25
+    diving_share: float = 0.15
     first_dive: float = 3.0

@@ -12,7 +12,7 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
-from vrpmodel.prover.master.rows import partitioning_rows
+from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
 from vrpmodel.prover.problem import build_problem
@@ -25,7 +25,7 @@ def call_each_kernel() -> None:
     problem = build_problem(translate(instance), Side(rows=(LinearRow({(0, 1, 2): 1.0}, upper=1),)))
     store = LabelStore(WorkClock(Scoreboard(instance, Budget())), 1e7)
     pricer = NgRoutes.on_arcs(problem, store, problem.usable)
-    cut = subset_cuts.with_full_memory(problem, (1, 2, 3))
+    cut = SubsetRow((1, 2, 3), None)
     rows = Rows(problem, [*partitioning_rows(problem), cut])
     prices = rows.prices(np.zeros(len(rows)))
     routes = paths.from_routes([[1, 2], [3]])

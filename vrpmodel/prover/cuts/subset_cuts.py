@@ -19,8 +19,6 @@ _LEAST_VIOLATION = 0.02
 _MOST_CANDIDATES, _MOST_CONSIDERED = 50_000, 5000
 _FEW_TRIPLES = 0.4  # as a share of the cuts that a round may add
 _EXCHANGES = 4
-NODE = 0
-MOST = (0.5, 3)
 
 
 def violated_subset_cuts(
@@ -30,28 +28,24 @@ def violated_subset_cuts(
     problem, routes = rows.problem, walks(routes)
     visits = np.zeros((problem.size, len(routes)), dtype=np.int16)
     np.add.at(visits, (routes, np.arange(len(routes))[:, None]), 1)
-    most, per_customer = (int(MOST[0] * problem.size) + 10, MOST[1]) if limited_memory else (problem.size, 5)
+    most, per_customer = (problem.size // 2 + 10, 3) if limited_memory else (problem.size, 5)
     subsets = _spread(_violated_triples(problem, visits, values), most, per_customer)
     if len(subsets) < most * _FEW_TRIPLES:
         subsets += _spread(_violated_fives(visits, values), most // 2, per_customer)
     if not limited_memory:
-        return [with_full_memory(problem, members) for members in subsets]
-    known = {row.members: row.memory for row in rows.subset_rows}
+        return [SubsetRow(members, None) for members in subsets]
+    known = {row.members: row.memory for row in rows.subset_rows if row.memory is not None}
     return [
         SubsetRow(members, _least_memory(problem, members, routes) | known.get(members, False))
         for members in subsets
     ]
 
 
-def with_full_memory(problem: Problem, members: tuple[int, ...]) -> SubsetRow:
-    return SubsetRow(members, np.broadcast_to(True, (problem.size, problem.size)))
-
-
 def unlimited(rows: Rows) -> list[Row]:
     """The same rows, with cuts that never forget. A pool can afford those."""
     subsets = dict.fromkeys(row.members for row in rows.subset_rows)
     others = [row for row in rows.all if not isinstance(row, SubsetRow)]
-    return [*others, *(with_full_memory(rows.problem, members) for members in subsets)]
+    return [*others, *(SubsetRow(members, None) for members in subsets)]
 
 
 def _violated_triples(problem: Problem, visits: Counts, values: Floats) -> Int32s:
@@ -134,7 +128,4 @@ def _least_memory(problem: Problem, members: tuple[int, ...], routes: Paths) -> 
     route, stop = np.nonzero(awaiting_pair)
     memory = np.outer(is_member, is_member)
     memory[routes[route, stop], routes[route, stop + 1]] = True
-    if NODE:
-        nodes = memory.any(axis=0) | memory.any(axis=1)
-        memory = np.outer(nodes, nodes)
     return np.asarray(memory | memory.T if problem.symmetric else memory)

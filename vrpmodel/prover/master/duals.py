@@ -11,6 +11,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags, Int32s, Words, pack
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.paths import Counts, Paths
-from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow
+from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow, member_and_keep
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
 
@@ -27,6 +28,14 @@ RELATIVE_ERROR = 1e-13
 # A variable without a bound has no reduced cost if its terms cancel to within this share.
 _CANCELLED = 1e-12
 _NO_DUAL = 1e-11
+
+
+class Pairs(NamedTuple):
+    """The subset-row cuts that have a penalty, dearest first, in at least one word."""
+
+    member: Words  # [node]: the cuts that it belongs to
+    keep: Words  # [tail, head]: the cuts that have the arc in their memory
+    penalty: Floats  # [cut]: what a pair of visits costs
 
 
 @dataclass(frozen=True)
@@ -38,9 +47,10 @@ class Prices:
     constant: float
     error: float  # bounds the floating-point error in `constant`, and in one reduced cost
     arc_cost: Floats  # [network, tail, head]
-    member: Words  # [node]: the subset-row cuts with a penalty that the node belongs to
-    keep: Words  # [tail, head]: the cuts that have the arc in their memory
-    penalty: Floats  # [cut]: what a pair of visits costs
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        return self.rows.priced_pairs(self.duals)
 
     def reduced_costs(self, columns: Paths, skip_above: float = math.inf) -> Floats:
         """Exact up to `skip_above`; a larger one may come out too low, yet above that."""
@@ -48,7 +58,8 @@ class Prices:
         paths.add_arc_costs(columns, self.arc_cost, totals)
         if self.rows.touch_rows:
             paths.add_touch_costs(columns, *self.rows.touch_costs(self.duals), totals)
-        paths.add_pair_costs(columns, self.member, self.keep, self.penalty, skip_above, totals)
+        if self.rows.subset_rows:
+            paths.add_pair_costs(columns, *self.pairs, skip_above, totals)
         return totals
 
 
@@ -92,12 +103,16 @@ class Rows:
     def _by_node(self, sets: Sequence[Flags]) -> Counts:
         return np.array(sets, dtype=np.int16).reshape(-1, self.problem.size).T.copy()
 
+    def priced_pairs(self, duals: Floats) -> Pairs:
+        penalty = -duals[self._is_subset]
+        order = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
+        member, keep = member_and_keep([self.subset_rows[at] for at in order], self.problem.size)
+        padding = np.zeros(64 * member.shape[1] - len(order))
+        return Pairs(member, keep, np.concatenate([penalty[order], padding]))
+
     @cached_property
-    def _member(self) -> Words:
-        flags = np.zeros((self.problem.size, len(self.subset_rows)), dtype=bool)
-        for cut, row in enumerate(self.subset_rows):
-            flags[row.members, cut] = True
-        return pack(flags)
+    def _member_and_keep(self) -> tuple[Words, Words]:
+        return member_and_keep(self.subset_rows, self.problem.size)
 
     @cached_property
     def _touched(self) -> Flags:
@@ -108,12 +123,6 @@ class Rows:
         """Each node's touch rows that have a dual, and what a route pays for each."""
         own = duals[self._is_touch]
         return pack(self._touched[:, own != 0]), -own[own != 0]
-
-    @cached_property
-    def _keep(self) -> Words:
-        size = self.problem.size
-        memories = np.array([row.memory for row in self.subset_rows], dtype=bool)
-        return pack(memories.reshape(-1, size, size).transpose(1, 2, 0))
 
     @cached_property
     def _entries(self) -> tuple[Int32s, Int32s, Floats]:
@@ -146,7 +155,7 @@ class Rows:
         matrix[:, self._is_arc] = arcs
         if self.subset_rows:
             pairs = np.zeros((len(columns), len(self.subset_rows)), dtype=np.int16)
-            paths.count_pairs(columns, self._member, self._keep, pairs)
+            paths.count_pairs(columns, *self._member_and_keep, pairs)
             matrix[:, self._is_subset] = pairs
         if self.touch_rows:
             matrix[:, self._is_touch] = self._touched[paths.walks(columns)].any(axis=1)
@@ -176,7 +185,6 @@ class Rows:
             np.subtract.at(arc_cost.reshape(-1), arcs, duals[self._is_linear][rows] * weights)
         if problem.symmetric:  # a closed walk's total stays the same
             arc_cost = (arc_cost + arc_cost.transpose(0, 2, 1)) / 2
-        penalty = -duals[self._is_subset]
         least, size = self._variable_terms(duals) if problem.variables else (0.0, 0.0)
         size += math.fsum(np.abs(duals) * np.maximum(np.abs(sides), self._spread))
         return Prices(
@@ -185,9 +193,6 @@ class Rows:
             constant=math.fsum(duals * sides) + least,
             error=RELATIVE_ERROR * (size + problem.credit),
             arc_cost=arc_cost,
-            member=self._member & pack(penalty > 0),
-            keep=self._keep,
-            penalty=penalty,
         )
 
     def _variable_terms(self, duals: Floats) -> tuple[float, float]:

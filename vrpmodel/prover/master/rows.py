@@ -1,13 +1,15 @@
 """The kinds of constraint in the master, and those that every master starts with."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vrpmodel.prover.bits import Flags
+from vrpmodel.prover.bits import Flags, Words, pack
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
 
@@ -40,7 +42,7 @@ class SubsetRow:
     """
 
     members: tuple[int, ...]
-    memory: Flags
+    memory: Flags | None  # [tail, head]; None for all arcs
     lower = -math.inf
     is_cut = True
     variables = MappingProxyType[int, float]({})
@@ -51,7 +53,12 @@ class SubsetRow:
 
     @property
     def nbytes(self) -> int:
-        return 400 + self.memory.nbytes
+        return 400 + (0 if self.memory is None else 2 * self.memory.nbytes)
+
+    @cached_property
+    def remembered(self) -> NDArray[np.intp]:
+        """The flat positions of a limited memory."""
+        return np.flatnonzero(False if self.memory is None else self.memory)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +77,23 @@ class TouchRow:
 
 
 Row = ArcRow | SubsetRow | TouchRow | LinearRow
+
+
+def member_and_keep(cuts: Sequence[SubsetRow], size: int) -> tuple[Words, Words]:
+    """As in `Pairs`, for these cuts in this order."""
+    words = max(1, -(-len(cuts) // 64))
+    member, keep = np.zeros((size, words), np.uint64), np.zeros((size * size, words), np.uint64)
+    if cuts:
+        word, place = np.divmod(np.arange(len(cuts)), 64)
+        bits = np.uint64(1) << place.astype(np.uint64)
+        members = [row.members for row in cuts]
+        for target, sets in ((member, members), (keep, [row.remembered for row in cuts])):
+            cut = np.repeat(np.arange(len(cuts)), list(map(len, sets)))
+            np.add.at(target.reshape(-1), np.concatenate(sets) * words + word[cut], bits[cut])
+        everywhere = pack(np.array([row.memory is None for row in cuts]))
+        if everywhere.any():
+            keep |= everywhere
+    return member, keep.reshape(size, size, words)
 
 
 def partitioning_rows(problem: Problem) -> list[Row]:

@@ -30,6 +30,7 @@ class LabelStore:
         self._kept: dict[str, Labels] = {}
         self._heap = np.empty(0, CANDIDATE)
         self.middles: dict[int, float] = {}  # where each network's two directions last met
+        self.buckets = 48  # for exact labelling
 
     def label(
         self, name: str, graph: Graph, limits: LabelLimits, back: Labels | None = None

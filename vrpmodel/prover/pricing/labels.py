@@ -42,7 +42,7 @@ class Graph(NamedTuple):
     couplings: Int32s  # rows of (source, target), in order: the target is raised to the source
     neighbours: Int32s  # [node, slot]: the customers that a path remembers while at the node
     slot: Int32s  # [node, customer]: the inverse, or -1
-    member: Words  # these three are as in `Prices`
+    member: Words  # these three are as in `Pairs`
     keep: Words
     penalty: Floats
 

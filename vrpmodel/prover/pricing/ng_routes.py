@@ -27,12 +27,8 @@ from vrpmodel.prover.pricing.resources import Resources
 from vrpmodel.prover.problem import Problem
 
 _UNLIMITED = 2**30
-# Three efforts, the last of them exact: how to label, and on how many arcs out of each node.
-_EFFORTS = (
-    LabelLimits(10, 3, math.inf),
-    LabelLimits(16, 16, math.inf),
-    LabelLimits(48, _UNLIMITED, math.inf),
-)
+# The efforts before the exact one: how to label, and on how many arcs out of each node.
+_QUICK = (LabelLimits(10, 3, math.inf), LabelLimits(16, 16, math.inf))
 _ARCS_PER_NODE = (8, 20, None)
 _ROUTES_PER_NODE = 2
 # Exact pricing finds the least reduced cost if it is below this, and else assumes this.
@@ -49,7 +45,7 @@ class NgRoutes:
     closes: Floats  # [network, direction] as in `Graph`; -inf where there is no arc
     remembered: Flags
     resources: Resources
-    efforts = len(_EFFORTS)
+    efforts = len(_QUICK) + 1
     smoothing = 0.75
 
     @classmethod
@@ -73,9 +69,10 @@ class NgRoutes:
         least, found, found_costs = np.zeros(len(self.usable)), [paths.no_paths()], [np.zeros(0)]
         for network in self._networks:
             graphs = self._graphs(prices, network, _ARCS_PER_NODE[effort])
-            labels, back = self._label_halves(graphs, _EFFORTS[effort])
-            if effort == self.efforts - 1 and back is not labels:
-                self._balance(network, graphs[0], labels, back)
+            is_exact = effort == self.efforts - 1
+            labels, back = self._label_halves(graphs, self._exact if is_exact else _QUICK[effort])
+            if is_exact:
+                self._adapt(network, graphs[0], labels, back)
             costs = np.full((self.problem.size, _ROUTES_PER_NODE), _NEGLIGIBLE)
             joins = np.zeros((*costs.shape, 3), dtype=np.int32)
             join_halves(graphs[0], labels, back, costs, joins, self.store.clock.counter)
@@ -118,8 +115,8 @@ class NgRoutes:
     def _narrow(self, prices: Prices, network: int, below: float, closes: Floats) -> Labels:
         """Lower `closes`. Returns back labels that hold a way home for each route under `below`."""
         forward, backward = graphs = self._graphs(prices, network)
-        half, back_half = self._label_halves(graphs, _EFFORTS[-1])
-        limits = LabelLimits(2 * _EFFORTS[-1].buckets, _UNLIMITED, below)
+        half, back_half = self._label_halves(graphs, self._exact)
+        limits = LabelLimits(2 * self.store.buckets, _UNLIMITED, below)
         whole = back_whole = self.store.label("whole", forward, limits, back_half)
         if backward is not forward:
             back_whole = self.store.label("back whole", backward, limits, half)
@@ -157,9 +154,14 @@ class NgRoutes:
             return labels, labels
         return labels, self.store.label("back half", backward, limits)
 
-    def _balance(self, network: int, graph: Graph, labels: Labels, back: Labels) -> None:
-        """Move the meeting point towards the direction that had more labels (Tilk et al. 2017)."""
+    @property
+    def _exact(self) -> LabelLimits:
+        return LabelLimits(self.store.buckets, _UNLIMITED, math.inf)
+
+    def _adapt(self, network: int, graph: Graph, labels: Labels, back: Labels) -> None:
+        """Suit the buckets to the labels, and move the middle to balance them (Tilk et al. 2017)."""
         ahead, behind = int(labels.number.sum()), int(back.number.sum())
+        self.store.buckets = min(16 + int(3 * math.sqrt(max(ahead, behind) / len(graph.opens))), 200)
         shift = _MIDDLE_SHIFT * graph.span * (behind - ahead) / (behind + ahead)
         self.store.middles[network] = min(max(graph.middle + shift, 0.0), graph.span)
 
@@ -182,9 +184,7 @@ class NgRoutes:
             middle=self.store.middles.get(network, ahead["span"] / 2),
             neighbours=neighbours,
             slot=slot,
-            member=prices.member,
-            keep=prices.keep,
-            penalty=prices.penalty,
+            **prices.pairs._asdict(),
             **ahead,
         )
         if self.problem.symmetric:
@@ -195,7 +195,7 @@ class NgRoutes:
             predecessors=successors,
             closes=self.closes[network, BACKWARD],
             middle=forward.span - forward.middle,
-            keep=prices.keep.transpose(1, 0, 2).copy(),
+            keep=forward.keep.transpose(1, 0, 2).copy(),
             **behind,
         )
 

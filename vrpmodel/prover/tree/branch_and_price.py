@@ -25,7 +25,8 @@ _log = logging.getLogger(__name__)
 
 _LEAST_VIOLATION = 0.05
 _CAPACITY_ROUNDS = 50
-WEAK, NARROW = 2, 0.85
+_CHEAP_NODE = 0.15  # of work: a choice of branch is not worth pricing for
+WEAK, NARROW, HASTE = 2, 0.8, 1
 _BRANCHING_PRICE = 3  # in rounds of cuts
 _POOL_CHEAPNESS = 2  # a round of cuts in a pool is worth its price at this much less gain
 
@@ -41,6 +42,7 @@ class BranchAndPrice:
     def __call__(self, node: Node) -> list[Subproblem]:
         if isinstance(node.pricer, Arcs) and node.depth > 0:
             return branch_and_cut.cut_and_branch(node)
+        began = node.clock.work
         try:
             if isinstance(node.pricer, Arcs):
                 begin_with_arcs(node, self.store, self.tactics.arc_patience, self.tactics.arc_work)
@@ -50,15 +52,18 @@ class BranchAndPrice:
         if node.closed:
             return []
         node.clock.board.announce("branching")
-        node.master.drop_dear_columns(2 * len(node.master.rows) + 300)
-        return branch(node, tries=self.tactics.branching_tries)
+        node.master.drop_dear_columns(4 * len(node.master.rows) + 600)
+        tries = self.tactics.branching_tries
+        if isinstance(node.pricer, Pool) or node.clock.work - began < _CHEAP_NODE:
+            return branch(node, tries)
+        return branch(node, 2 * tries, finalists=self.tactics.finalists)
 
     def _raise_bound(self, node: Node) -> None:
         clock, tactics = node.clock, self.tactics
         if not node.closed and node.depth == 0:
             clock.board.announce("column generation")
         began = clock.work
-        price_with_cuts(node)
+        price_with_cuts(node, HASTE)
         round_work = (clock.work - began) / (4 if node.depth == 0 else 1)
         weak_rounds = 0
         for rounds in range(tactics.cut_rounds + 1):
@@ -79,22 +84,27 @@ class BranchAndPrice:
                 *(node.depth, rounds, node.problem.objective(node.bound)),
                 *(clock.board.objective, clock.work, node.pricing_work),
             )
-            before, gap = node.master.value, min(node.gap, 0.03 * abs(node.master.value))
+            before, gap = node.master.value, min(node.way, 0.03 * abs(node.master.value))
             began = clock.work
             if not _strengthen(node):
                 weak_rounds = WEAK
                 continue
-            price_with_cuts(node)
+            price_with_cuts(node, HASTE)
             round_work = clock.work - began
             cheapness = _POOL_CHEAPNESS if isinstance(node.pricer, Pool) else 1
             weak_rounds += cheapness * (node.master.value - before) < tactics.least_gain * gap
 
     def _narrow(self, node: Node, round_work: float, *, is_last: bool) -> None:
         """Listing may take about the work that it would save: more if branching is next."""
-        gap, tactics = node.gap, self.tactics
+        way, tactics = node.way, self.tactics
         if not isinstance(node.pricer, NgRoutes):
             node.narrow()
-        elif (is_last or gap < NARROW * node.narrowed_at) and gap < tactics.widest_gap * abs(node.bound) + 1:
+        elif (is_last or way < NARROW * node.narrowed_at) and way < tactics.widest_gap * abs(node.master.value) + 1:
+            if node.gap > 1.02 * way:
+                node.generate_columns()
+            if node.closed:
+                return
+            gap = node.gap
             most = tactics.first_paths + int(tactics.paths_per_second * round_work)
             most = min(most * (_BRANCHING_PRICE if is_last else 1), tactics.most_paths)
             with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
@@ -148,14 +158,14 @@ def _go_on_in(pool: Pool, node: Node) -> None:
         node.narrow()
 
 
-def price_with_cuts(node: Node) -> None:
+def price_with_cuts(node: Node, haste: float = 0.0) -> None:
     for _ in range(_CAPACITY_ROUNDS):
         if node.closed:
             return
         node.generate_columns(exact=False)
         if node.closed or not node.add_capacity_cuts(_LEAST_VIOLATION):
             break
-    node.generate_columns()
+    node.generate_columns(haste=haste)
 
 
 def ban_cycles(node: Node) -> float:

@@ -27,7 +27,7 @@ from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 
 Count = ArcRow | TouchRow | LinearRow
 
-_PROBE_ITERATIONS = 60
+_PROBE_PIVOTS = 60
 _LEAST_RISE = 1e-3
 _HOPELESS = 0.4  # a side that rises by less than this share of the best pair's spares the other
 
@@ -57,7 +57,7 @@ def on_sets(node: Node, tries: int) -> list[Count]:
 
 
 def branch(
-    node: Node, tries: int, ways: Callable[[Node, int], list[Count]] = on_arcs
+    node: Node, tries: int, ways: Callable[[Node, int], list[Count]] = on_arcs, finalists: int = 1
 ) -> list[Subproblem]:
     """Two nodes that hold all of this one's solutions between them.
 
@@ -76,19 +76,34 @@ def branch(
     values = master.activities(counts)
     pairs = [_split(row, math.floor(value)) for row, value in zip(counts, values, strict=True)]
 
-    best, best_gain = pairs[0], 0.0
+    gains = np.zeros(len(pairs))
     with master.probing(counts) as estimate:
-
-        def rise(at: int, row: Count) -> float:
-            return max(estimate(at, row, _PROBE_ITERATIONS) - master.value, _LEAST_RISE)
-
         for at, pair in enumerate(pairs):
             nearer, farther = pair if values[at] % 1 < 0.5 else pair[::-1]
-            first = rise(at, nearer)
-            if first > _HOPELESS * math.sqrt(best_gain):
-                if (gain := first * rise(at, farther)) > best_gain:
-                    best, best_gain = pair, gain
-    return [node.child(row) for row in best]
+            first = _rise(node, estimate(at, nearer, _PROBE_PIVOTS))
+            if first > _HOPELESS * math.sqrt(np.sort(gains)[-finalists:][0]):
+                gains[at] = first * _rise(node, estimate(at, farther, _PROBE_PIVOTS))
+    best = [pairs[at] for at in np.argsort(-gains, kind="stable")[:finalists]]
+    return _best_when_priced(node, best) if finalists > 1 else [*map(node.child, best[0])]
+
+
+def _rise(node: Node, value: float) -> float:
+    return max(min(value, node.problem.cutoff(node.clock.board)) - node.master.value, _LEAST_RISE)
+
+
+def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subproblem]:
+    """New routes undo much of a rise, so the finalists get some (Pecin et al. 2017)."""
+    best, best_gain = [], 0.0
+    for pair in pairs:
+        children, gain = [], 1.0
+        for row in pair:
+            trial = Node(node.problem, node.clock, node.child(row), lambda bound: None)
+            trial.price_quickly()
+            children.append(replace(node.child(row), snapshot=trial.master.snapshot()))
+            gain *= _rise(node, trial.master.value)
+        if gain > best_gain:
+            best, best_gain = children, gain
+    return best
 
 
 def _split(row: Count, below: int) -> tuple[Count, Count]:

@@ -31,10 +31,12 @@ from vrpmodel.prover.tree.node import Node, Subproblem
 _log = logging.getLogger(__name__)
 
 _FIRST_GUESS = 0.004  # of the bound
-_MOST_PATHS, _FEW_ROUTES = 100_000, 3000
+_FIRST_PATHS, _PATHS_PER_SECOND, _MOST_PATHS = 100_000, 100_000, 1_000_000
+_PATHS_A_ROUTE = 30  # a list that is shorter than this suggests widens the next guess
 _LEAST_WORK = 0.3
 _MOST_BYTES = 1e8
-_CUT_ROUNDS, _TRIES = 3, 4
+_CUT_ROUNDS, _TRIES = (12, 1), 6  # rounds at the root, and below
+_LEAST_GAIN = 0.03  # of the gap, in a round
 
 
 class Diver:
@@ -63,8 +65,9 @@ class Diver:
 
     def _promising_routes(self, node: Node) -> Paths:
         problem, columns = node.problem, node.master.columns
+        most = min(_FIRST_PATHS + int(_PATHS_PER_SECOND * node.clock.work), _MOST_PATHS)
         if isinstance(node.pricer, Pool):
-            return paths.stack([columns, node.pricer.cheapest(node.prices, _FEW_ROUTES)])
+            return paths.stack([columns, node.pricer.cheapest(node.prices, most // _PATHS_A_ROUTE)])
         assert isinstance(node.pricer, NgRoutes)
         everyone = np.ones((problem.size, problem.size), dtype=bool)
         unfit = forbidden(everyone, columns) | broken_limits(problem, columns).any(axis=0)
@@ -72,9 +75,9 @@ class Diver:
         with suppress(OutOfRoomError):
             for _ in range(3):
                 gap = min(self._guess * abs(node.bound), node.gap)
-                _, pool = node.pricer.narrowed_and_listed(node.prices, gap, _MOST_PATHS)
+                _, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
                 if pool is not None:
-                    self._guess *= 1.5 if len(pool.routes) < _FEW_ROUTES else 1
+                    self._guess *= 1.5 if len(pool.routes) * _PATHS_A_ROUTE < most else 1
                     return paths.stack([*routes, pool.routes])
                 self._guess = gap / max(abs(node.bound), 1) / 2
         return paths.stack(routes)
@@ -82,10 +85,13 @@ class Diver:
 
 def _cut_and_branch(node: Node) -> list[Subproblem]:
     node.generate_columns()
-    for _ in range(_CUT_ROUNDS if node.depth == 0 else 0):
-        if node.closed or not (node.add_capacity_cuts(0.05) or node.add_subset_cuts()):
+    for _ in range(_CUT_ROUNDS[node.depth > 0]):
+        before, gap = node.master.value, min(node.gap, 0.03 * abs(node.master.value))
+        if node.closed or not (node.add_subset_cuts() or node.add_capacity_cuts(0.05)):
             break
         node.generate_columns()
+        if node.master.value - before < _LEAST_GAIN * gap:
+            break
     if not node.closed:
         node.narrow()
     return [] if node.closed else branch(node, _TRIES)

@@ -20,6 +20,7 @@ from vrpmodel.prover.pricing.resources import broken_limits
 from vrpmodel.prover.problem import Problem
 
 SM = (0.8, 60, 60, 10)
+HASTE = 4
 TOL = (0.02, 0.05)
 _MANY_COLUMNS = 30  # after a round this fruitful, a quicker way of pricing is tried again
 
@@ -97,6 +98,11 @@ class Node:
             return math.inf
         return self.problem.cutoff(self.clock.board) - self.proven + 2 * self.prices.error
 
+    @property
+    def way(self) -> float:
+        """How far the LP's value is from closing the node. The gap is no less."""
+        return self.problem.cutoff(self.clock.board) - self.master.value
+
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:
             self.bound = bound
@@ -110,9 +116,9 @@ class Node:
         snapshot = replace(Snapshot.of(rows, columns), duals=duals)
         self.master = Master(self.problem, self.clock, snapshot)
 
-    def generate_columns(self, *, exact: bool = True) -> None:
+    def generate_columns(self, *, exact: bool = True, haste: float = 0.0) -> None:
         """Solve the LP over all of the pricer's columns; if not `exact`, over the easy ones."""
-        self._converge(self.pricer.efforts - 1 if exact else 0)
+        self._converge(self.pricer.efforts - 1 if exact else 0, haste)
         while exact and not self.closed and self.master.needs_artificial:
             if self.problem.cutoff(self.clock.board) == math.inf and self._is_infeasible():
                 self.raise_bound(math.inf)
@@ -122,6 +128,10 @@ class Node:
         if not self.closed and (candidate := self.master.candidate()) is not None:
             self.clock.offer(candidate)
 
+    def price_quickly(self) -> None:
+        """For an estimate of the LP's value."""
+        self._converge(0, haste=HASTE)
+
     def _is_infeasible(self) -> bool:
         """By Farkas's lemma. Where costs have no ceiling, no bound on them could show it."""
         waiting = Subproblem(self.pricer, self.master.snapshot())
@@ -129,7 +139,7 @@ class Node:
         costless._converge(self.pricer.efforts - 1)
         return costless.bound > 0
 
-    def _converge(self, last_effort: int) -> None:
+    def _converge(self, last_effort: int, haste: float = 0.0) -> None:
         """Price ever more thoroughly, until columns are no longer worth their round.
 
         While many enter, the prices trail the LP's duals, which would swing (Wentges 1997).
@@ -142,7 +152,7 @@ class Node:
             columns = self._price(master.rows.prices(duals), effort)
             if self.closed:
                 return
-            columns = self._worth_adding(columns, effort)
+            columns = self._worth_adding(columns, effort, haste)
             if weight or len(columns) < SM[2] or not len(centre):
                 centre = duals
             if len(columns) and master.improve_with(columns):
@@ -158,16 +168,17 @@ class Node:
             else:
                 effort += 1
 
-    def _worth_adding(self, columns: Paths, effort: int) -> Paths:
+    def _worth_adding(self, columns: Paths, effort: int, haste: float) -> Paths:
         """Those that the LP wants, or none if they are nothing beside its way to the cutoff."""
         master = self.master
         costs = master.rows.reduced_costs(columns, master.duals)
-        way = self.problem.cutoff(self.clock.board) - master.value
-        if effort == self.pricer.efforts - 1:
-            promise = (master.value - self.proven) / TOL[0] if effort else math.inf
+        if self.pricer.efforts == 1:
+            promise = math.inf
+        elif effort == self.pricer.efforts - 1 and not haste:
+            promise = (master.value - self.proven) / TOL[0]
         else:
             promise = -costs.min(initial=0) * master.values.sum() / TOL[1]
-        if promise < way < math.inf and not master.needs_artificial:
+        if promise < max(haste, 1) * self.way < math.inf and not master.needs_artificial:
             return columns[:0]
         return columns[costs < ENTERING_COST]
 

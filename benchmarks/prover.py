@@ -23,7 +23,7 @@ LONG = ("CMT1", "CMT6", "X-n101-k25")
 Runs = list[tuple[Entry, Row]]
 
 
-def run_ours(entry: Entry, seconds: float, threads: int | None = None) -> Row:
+def run_ours(entry: Entry, seconds: float, threads: int) -> Row:
     started = time.perf_counter()
     result = vrpmodel.solve(entry.read(), time_limit=seconds, threads=threads)
     return {
@@ -43,6 +43,7 @@ def run_cp_sat(entry: Entry, seconds: float, workers: int) -> Row:
         "capacity": int(instance.capacity),
         "vehicles": instance.vehicles,
     }
+    started = time.perf_counter()
     done = subprocess.run(
         [sys.executable, "-I", HERE / "cp_sat.py"],
         input=json.dumps({"problem": problem, "seconds": seconds, "workers": workers}),
@@ -50,14 +51,25 @@ def run_cp_sat(entry: Entry, seconds: float, workers: int) -> Row:
         text=True,
         check=True,
     )
-    return dict(json.loads(done.stdout))
+    return dict(json.loads(done.stdout), process_seconds=time.perf_counter() - started)
 
 
-OURS = "vrpmodel"
+def run_command(entry: Entry, seconds: float) -> Row:
+    flags = ["--vehicles", entry.vehicles] if entry.vehicles else []
+    flags += ["--time-limit", seconds, "--threads", 1, "--json"]
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "vrpmodel", "solve", entry.path, *map(str, flags)]
+    answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    row = {key: answer[key] for key in ("status", "cost", "lower_bound")}
+    return row | {"seconds": time.perf_counter() - started}
+
+
+OURS, COMMANDS, CP_SAT = "vrpmodel, 1 thread", "vrpmodel, as commands", "CP-SAT, 1 worker"
 METHODS: dict[str, Callable[[Entry, float], Row]] = {
-    OURS: run_ours,
-    "vrpmodel, 1 thread": partial(run_ours, threads=1),
-    "CP-SAT, 1 worker": partial(run_cp_sat, workers=1),
+    OURS: partial(run_ours, threads=1),
+    "vrpmodel, 2 threads": partial(run_ours, threads=2),
+    COMMANDS: run_command,
+    CP_SAT: partial(run_cp_sat, workers=1),
     "CP-SAT, 8 workers": partial(run_cp_sat, workers=8),
 }
 
@@ -101,8 +113,11 @@ def panel(journal: Journal, table: Sequence[Entry]) -> Runs:
         for method, total in totals.items()
     ]
     print(f"Panel, {limit} s each. A time-out counts as the limit.\n")
-    print(markdown(["Method", "Proven", "Total seconds", "Time / vrpmodel's"], lines))
-    return [run for method in runs if method.startswith(OURS) for run in runs[method]]
+    print(markdown(["Method", "Proven", "Total seconds", "Time / the first"], lines))
+    starting = sum(row["process_seconds"] - row["seconds"] for _, row in runs[CP_SAT])
+    ratio = (totals[CP_SAT] + starting) / totals[COMMANDS]
+    print(f"With the start of its processes, {CP_SAT} takes {ratio:.1f} times as long as commands.")
+    return [run for method in runs if method.startswith("vrpmodel") for run in runs[method]]
 
 
 def classic(journal: Journal, table: Sequence[Entry]) -> Runs:
@@ -133,7 +148,8 @@ def main() -> None:
     options.add_argument("--part", choices=PARTS, action="append", help="default: all")
     arguments = options.parse_args()
     journal, table = Journal("prover", fresh=arguments.fresh), entries(arguments.instances)
-    vrpmodel.solve(vrpmodel.generate(30, route_size=6))  # so that no compile or import is timed
+    for instance in (vrpmodel.example(), vrpmodel.generate(30, route_size=6)):
+        vrpmodel.solve(instance)  # so that no compile or import is timed
     print(f"{hardware()}.\n")
     parts = {"panel": panel, "classic": classic, "long": long}
     runs = [run for part in arguments.part or PARTS for run in parts[part](journal, table)]
@@ -142,7 +158,7 @@ def main() -> None:
         for entry, row in runs
         if entry.contradicts(row["status"], row["cost"], row["lower_bound"])
     ]
-    print(f"Peak memory: {max(row['peak_gb'] for _, row in runs):.2f} GB.")
+    print(f"Peak memory: {max(row.get('peak_gb', 0) for _, row in runs):.2f} GB.")
     print(f"Wrong claims in {len(runs)} runs: {', '.join(wrong) or 'none'}.")
     sys.exit(bool(wrong))
 

@@ -35,7 +35,7 @@ class Kernel(Generic[Arguments, Returned]):
         self, function: Callable[Arguments, Returned], *, lean: bool, reorders: bool = False
     ) -> None:
         update_wrapper(self, function)
-        self._function = function
+        self._function = self._interpreted = function
         self._version = cache.source_digest(function.__module__)
         self._stands_alone = lean and machine_code.is_usable() and cache.is_told_by_name(function)
         self._loaded: dict[tuple[Hashable, ...], MachineCode | None] = {}
@@ -49,7 +49,7 @@ class Kernel(Generic[Arguments, Returned]):
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
         if _interpreting.get():
-            return self._function(*args, **kwargs)
+            return self._interpreted(*args, **kwargs)
         if self._stands_alone and len(args) == self._function.__code__.co_argcount and not kwargs:
             words: list[float] = []
             if (code := self._machine_code(args, words)) is not None:
@@ -58,6 +58,11 @@ class Kernel(Generic[Arguments, Returned]):
         if (watcher := current_watcher.get()) is not None:
             watcher.listen_to_numba()
         return self._dispatcher(*args, **kwargs)
+
+    def in_numpy(self, twin: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+        """Decorates what runs in its place under `interpreted`: the same job on whole arrays."""
+        self._interpreted = twin
+        return twin
 
     def _machine_code(self, args: tuple[Any, ...], words: list[float]) -> MachineCode | None:
         parts: list[Hashable] = []

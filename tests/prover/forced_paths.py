@@ -21,6 +21,7 @@ PATHS = {
     "enumeration": (Tactics(arc_patience=0, widest_gap=9), "cuts on enumerated routes"),
     "branching in a pool": (Tactics(**WEAK_ROOT, widest_gap=9), "branching"),
     "branching with labels": (Tactics(**WEAK_ROOT, **NO_ENUMERATION), "branching"),
+    "priced branching": (Tactics(**WEAK_ROOT, **NO_ENUMERATION, cheap_node=0), "branching"),
     "branch and cut": (Tactics(long_route=0.01), "branch and cut"),
 }
 

@@ -19,6 +19,7 @@ from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
+from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.limits import BACKWARD, FORWARD
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
@@ -42,7 +43,7 @@ def coefficient(row, route, network=0):
         return sum(row.arcs.get((network, *arc), 0) for arc in arcs)
     pairs = unpaired = 0
     for i, j in arcs:
-        unpaired = unpaired * row.memory[i, j] + (j in row.members)
+        unpaired = unpaired * (row.memory is None or row.memory[i, j]) + (j in row.members)
         pairs, unpaired = pairs + unpaired // 2, unpaired % 2
     return pairs
 
@@ -239,7 +240,7 @@ def test_every_cut_is_violated_by_its_point_and_holds_for_every_solution():
         for routes, value in ((pairs, 0.25), (triangle, 0.5), ([[1, 2, 3, 4, 5]], 1.0)):
             columns, values = paths.from_routes(routes), np.full(len(routes), value)
             flows = paths.arc_flows(columns, values, problem.cost.shape)[0]
-            chains = capacity_cuts.grow_sets(problem, flows)
+            chains = grow_sets(problem.shares, flows)
             cuts = capacity_cuts.violated_capacity_cuts(problem, chains, 0.01, 20)
             for limited in (True, False):
                 cuts += subset_cuts.violated_subset_cuts(

@@ -68,7 +68,7 @@ def test_labels_that_do_not_fit_hand_over_to_branch_and_cut(monkeypatch):
 
 def test_a_tree_that_does_not_fit_ends_with_a_valid_bound():
     ended_early = 0
-    for seed in range(50):
+    for seed in range(120):
         instance, best = case(seed)
         board = solved(instance, Tactics(**WEAK_ROOT), memory=8e-4, start=one_route_each(instance))
         if board.status in ("optimal", "infeasible"):

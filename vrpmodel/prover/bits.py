@@ -13,6 +13,7 @@ from heuristics.compilation import lean_kernel, trailing_zeros
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Int32s = NDArray[np.int32]
+Indices = NDArray[np.intp]
 Words = NDArray[np.uint64]
 
 NONE = np.uint64(0)

@@ -18,18 +18,20 @@ Plan = list[tuple[int, list[int]]]  # each route with its network
 
 _FIRST_EFFORT = 25  # iterations, for each customer squared
 _GROWTH = 1.25
-PAT = 3
+_PATIENCE = 3  # the proof's work, as a multiple of a plain search's
 _SLOWDOWN = 4  # of an iteration, by rules that are more than sums
 _MOST_ITERATIONS = 5_000_000
 # Well below this many customers, the start of a plain problem is nearly always optimal already.
 _OFTEN_IMPROVED = 100
+# Past this many, the start goes by the time limit anyway, and a second core is kept busy.
+_MOST_REPEATED = 150
 
 
 class PrimalSearch:
     """Runs ever longer searches, on a second core if `executor` is given.
 
     Each result is collected when the prover's clock says that it is due, not when it is ready,
-    so the outcome is the same with one core or two.
+    so up to 150 customers the outcome is the same with one core or two.
     """
 
     def __init__(
@@ -76,8 +78,10 @@ class PrimalSearch:
             stop=self._clock.stopped,
         )
         # The longer nothing better turns up, the less of the time the searches get.
-        patience = PAT * (1 + self._fruitless_runs**2 / 4)
+        patience = 1 + self._fruitless_runs**2 / 4
         if self._slowdown == 1 and not self._problem.side.rows:
-            patience *= max(1.0, _OFTEN_IMPROVED / customers) ** 1.5
+            patience *= _PATIENCE * max(1.0, _OFTEN_IMPROVED / customers) ** 1.5
+        if self._executor is not None and customers > _MOST_REPEATED:
+            patience = 1
         due = work + max(0.05, iterations * 5e-9 * (customers + 300)) * patience
         return due, search if self._executor is None else self._executor.submit(search).result

@@ -3,15 +3,16 @@
 import logging
 import math
 import os
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
-from heuristics.compilation import to_stderr, warm_up
+from heuristics.compilation import interpreted, to_stderr, warm_up
 from heuristics.rules.networks import RoutingRules
 from heuristics.rules.translation import translate
 from heuristics.search.driver import MOST_CUSTOMERS_UNCOMPILED
 from heuristics.search.ruin_recreate.method import RUIN_RECREATE
-from vrpmodel.problem.instance import Instance
+from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master.restricted import Snapshot
@@ -37,6 +38,7 @@ _LP_BYTES_PER_CUBED_NODE = 24  # the first LP: a column for each arc, by a row f
 _BYTES_PER_ARC = 400  # of each network: its costs, prices and resources, in both directions
 # Shares of the memory cap. The rest is for the LP and for copies.
 LABEL_SHARE, TREE_SHARE = 0.5, 0.25
+_UNCOMPILED_WORK = 1.0
 
 
 def suits(instance: Instance, memory_limit: float = math.inf) -> bool:
@@ -87,6 +89,17 @@ def prove(
     return proof.formulation
 
 
+def is_compiled() -> bool:
+    return warm_up(call_each_kernel, "the prover", stop=lambda: True)
+
+
+def try_uncompiled(board: Scoreboard, starts: Iterable[Routes], memory_limit: float) -> None:
+    """A few seconds of branch and cut in NumPy and HiGHS, where that stands a chance."""
+    clock, rules = WorkClock(board), translate(board.instance)
+    proof = _Proof(clock, rules, Side(), search_bytes(memory_limit), Tactics())
+    clock.watch(lambda _: proof.run_uncompiled(starts))
+
+
 @dataclass
 class _Proof:
     clock: WorkClock
@@ -118,6 +131,20 @@ class _Proof:
             diver = Diver(tactics, is_only_source=bool(self.side.rows))
             self._explore(problem, root, BranchAndPrice(store, tactics, diver))
 
+    def run_uncompiled(self, starts: Iterable[Routes]) -> None:
+        problem = build_problem(self.rules, self.side, self.clock.board.objective)
+        if self._suits_arcs(problem):
+            for routes in starts:
+                self.clock.board.offer(routes)
+            with interpreted():
+                root = arc_problem(problem, problem.usable, partitioning_rows(problem))
+                self._explore(problem, root, cut_and_branch, until=_UNCOMPILED_WORK)
+
+    def _suits_arcs(self, problem: Problem) -> bool:
+        """Whether the capacity cuts know of every rule."""
+        network, *others = self.rules.networks
+        return not (others or network.sums or problem.depends_on_order)
+
     def _stops_per_route(self, problem: Problem) -> float:
         routes = self.clock.board.routes
         if routes:
@@ -126,9 +153,8 @@ class _Proof:
 
     def _head_start(self, problem: Problem) -> float:
         """The work that branch and cut gets before pricing: all of it, where labels would swarm."""
-        network, *others = self.rules.networks
-        if others or network.sums or problem.depends_on_order:
-            return 0.0  # no cut knows of these
+        if not self._suits_arcs(problem):
+            return 0.0
         if problem.counts_stops:
             return math.inf
         length = self._stops_per_route(problem) / self.tactics.long_route

@@ -22,13 +22,14 @@ class Tactics:
     widest_gap: float = 0.1
     # The paths that enumeration may hold: always, for each second that a round of cuts takes,
     # and at most.
-    first_paths: int = 500_000
+    first_paths: int = 200_000
     paths_per_second: int = 8_000_000
     most_paths: int = 3_000_000
     # About how many ways to split a node are tried on its LP.
     branching_tries: int = 20
-    # How many of the best are tried again with quick pricing, where nodes are dear.
+    # How many of the best are tried again with quick pricing, in a node that took this much work.
     finalists: int = 4
+    cheap_node: float = 0.15
     # The share of the work that dives get, and the work before the first, if the heuristic knows
     # all the rules.
     diving_share: float = 0.15

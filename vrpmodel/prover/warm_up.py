@@ -9,7 +9,9 @@ from vrpmodel.problem.worked_example import example
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
-from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
+from vrpmodel.prover.cuts import subset_cuts
+from vrpmodel.prover.cuts.growing import grow_sets
+from vrpmodel.prover.lp.dense import DenseEngine
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
@@ -33,5 +35,10 @@ def call_each_kernel() -> None:
     pricer.narrowed_and_listed(prices, 1.0, 10)
     rows.coefficients(routes)
     prices.reduced_costs(routes)
-    subset_cuts.violated_subset_cuts(rows, routes, np.ones(2), limited_memory=True)
-    capacity_cuts.grow_sets(problem, np.zeros_like(problem.cost[0]))
+    ring = paths.from_routes([[stop, stop % 5 + 1] for stop in range(1, 6)])
+    subset_cuts.violated_subset_cuts(rows, ring, np.full(5, 0.5), limited_memory=True)
+    grow_sets(problem.shares, np.zeros_like(problem.cost[0]))
+    lp = DenseEngine(store.clock)
+    lp.add_columns(np.array([-1.0, 1.0]), np.zeros(2), np.ones(2), np.zeros((2, 0)))
+    lp.add_rows(np.ones(1), np.ones(1), np.array([[0.0], [1.0]]))
+    lp.solve()  # the row takes the dual method, and the first column the primal

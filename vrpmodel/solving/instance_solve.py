@@ -8,6 +8,7 @@ from vrpmodel.problem.result import Result
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.solving import simple_bounds
+from vrpmodel.solving.first_run import settle_without_compiling
 from vrpmodel.solving.infeasibility import simple_reasons
 from vrpmodel.solving.settings import Settings
 from vrpmodel.solving.starts.start_routes import IMPROVER, Start, StartSource, has_few_routes
@@ -16,6 +17,7 @@ from vrpmodel.solving.starts.start_routes import IMPROVER, Start, StartSource, h
 # most of it before a compact model, and less before the prover, which has a bound to offer.
 PROVABLE_CUSTOMERS = 150
 _SEARCH_SHARE, _SEARCH_SHARE_BEFORE_PROVER = 0.8, 0.3
+_SECONDS_BEFORE_PROVER = 12  # at that size; it grows with the cube
 BY_ROUTES = ("auto", "set-partitioning")
 SIMPLE_BOUNDS, PROVER = "simple bounds", "prover"  # what a result may be proved by
 
@@ -73,12 +75,22 @@ def _search_at_length(board: Scoreboard, start: Start, share: float) -> None:
     start.search(until_time_is_up, share)
 
 
+def _share_before_prover(board: Scoreboard) -> float:
+    """A long time limit is better spent on the proof, beside which the search goes on."""
+    enough = _SECONDS_BEFORE_PROVER * (len(board.instance.customers) / PROVABLE_CUSTOMERS) ** 3
+    remaining = board.budget.remaining
+    is_long = enough < _SEARCH_SHARE_BEFORE_PROVER * remaining < math.inf
+    return enough / remaining if is_long else _SEARCH_SHARE_BEFORE_PROVER
+
+
 def _generate_columns(board: Scoreboard, start: Start, settings: Settings) -> Result:
     from vrpmodel.prover import proof
 
     instance, solver = board.instance, settings.solver
     provable = proof.suits(instance, settings.memory_limit)
-    share = _SEARCH_SHARE_BEFORE_PROVER if provable else 1.0
+    if provable and settle_without_compiling(board, settings.memory_limit):
+        return board.result(PROVER, formulation="two-index", warm_start=start.report(accepted=True))
+    share = _share_before_prover(board) if provable else 1.0
     _improve(board, start, share)
     if not start.automatic and (len(instance.customers) > PROVABLE_CUSTOMERS or not provable):
         # The start stays as it was asked for, but the solve should still end with good routes.

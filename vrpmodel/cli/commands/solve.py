@@ -62,8 +62,9 @@ def solve(
     outputs.require_picture(plot)
     instance = reading.load(file)
     from vrpmodel import solving
+    from vrpmodel.solving.first_run import one_off
 
-    with live_progress(verbose=verbose) as progress:
+    with live_progress(verbose=verbose) as progress, one_off():
         result = solving.solve(
             instance,
             method=method,

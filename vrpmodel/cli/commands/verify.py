@@ -62,9 +62,10 @@ def verify(
     instance = reading.load(file)
     candidates = _candidates(instance, heuristics or [], solutions or [])
     from vrpmodel import verification
+    from vrpmodel.solving.first_run import one_off
     from vrpmodel.views.summaries.gaps import report_blocks
 
-    with live_progress() as progress:
+    with live_progress() as progress, one_off():
         report = verification.verify(
             instance,
             candidates,

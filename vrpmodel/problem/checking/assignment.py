@@ -15,7 +15,8 @@ def cheapest_vehicles(fleet: Fleet, options: list[dict[int, Trip]]) -> list[int]
     Where no choice keeps every rule and count, it is one that breaks few.
     """
     alone = [min(trips, key=lambda k: (len(trips[k].faults), trips[k].cost)) for trips in options]
-    if all(used <= (fleet[k].count or used) for k, used in Counter(alone).items()):
+    has_enough = all(used <= (fleet[k].count or used) for k, used in Counter(alone).items())
+    if has_enough or len(fleet) == 1:
         return alone
     from scipy.optimize import linear_sum_assignment
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.prover.bits import Flags, Int32s
+from vrpmodel.prover.bits import Flags, Indices, Int32s
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.paths import Counts, Paths, walks
 from vrpmodel.prover.master.rows import Row, SubsetRow
@@ -91,22 +91,44 @@ def _violated_fives(visits: Counts, values: Floats) -> Int32s:
     customers = [1 + at for at in np.sort(distinct) if np.count_nonzero(visits[1 + at]) > 1]
     if len(customers) < 5:
         return np.zeros((0, 5), dtype=np.int32)
-    signs = 1.0 - 2 * (visits[customers] % 2)
-    weights = np.round(values * 2**20)  # whole numbers, so that products are exact in any order
-    found = set()
-    for first in range(len(customers)):
-        members = [first]
-        for _ in range(2 + _EXCHANGES):
-            members = members[-3:]
-            evenness = (signs * (weights * signs[members].prod(axis=0))) @ signs.T
-            evenness[members] = evenness[:, members] = -np.inf
-            np.fill_diagonal(evenness, -np.inf)
-            members += divmod(int(evenness.argmax()), len(customers))
-            found.add(tuple(sorted(customers[member] for member in members)))
-    fives = np.array(sorted(members for members in found if len(members) == 5), dtype=np.int32)
+    odd = visits[customers] % 2
+    routes, listed = np.nonzero(odd.T)
+    starts = np.searchsorted(routes, np.arange(len(values) + 1))
+    found = np.zeros((len(customers), 1 + _EXCHANGES, 5), dtype=np.int32)
+    shared = np.zeros((len(customers), len(customers)))
+    _search_fives(odd, starts, listed.copy(), values, shared, found)
+    fives = np.unique(np.sort(np.array(customers, np.int32)[found.reshape(-1, 5)], axis=1), axis=0)
     violations = (visits[fives].sum(axis=1) // 2 * values).sum(axis=1) - 2
     order = np.argsort(-violations, kind="stable")
     return np.asarray(fives[order[violations[order] > 2 * _LEAST_VIOLATION]])
+
+
+@lean_kernel
+def _search_fives(
+    odd: Counts, starts: Indices, listed: Indices, values: Floats, shared: Floats, found: Int32s
+) -> None:
+    """`listed` has each route's customers with an odd number of visits, from the route's start."""
+    for first in range(len(found)):
+        a = b = c = first  # as good as one visit
+        for turn in range(-1, found.shape[1]):
+            for i in range(len(shared)):
+                for j in range(i + 1):
+                    shared[i, j] = 0.0
+            for route in range(len(values)):
+                weight = values[route] * (1 - 2 * (odd[a, route] ^ odd[b, route] ^ odd[c, route]))
+                for one in range(starts[route], starts[route + 1]):
+                    for other in range(starts[route], one + 1):
+                        shared[listed[one], listed[other]] += weight
+            least, d, e = np.inf, 0, 0
+            for i in range(len(shared)):
+                for j in range(i):
+                    made_odd = shared[i, i] + shared[j, j] - 2 * shared[i, j]
+                    if made_odd < least - 1e-9 and i not in (a, b, c) and j not in (a, b, c):
+                        least, d, e = made_odd, j, i
+            if turn >= 0:
+                five = found[first, turn]
+                five[0], five[1], five[2], five[3], five[4] = a, b, c, d, e
+            a, b, c = c, d, e
 
 
 def _spread(subsets: Int32s, most: int, per_customer: int) -> list[tuple[int, ...]]:

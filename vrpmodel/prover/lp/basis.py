@@ -16,6 +16,7 @@ BASIC, AT_LOWER, AT_UPPER = 0, 1, -1
 _NOISE = 1e-11
 _LEAST_PIVOT = 1e-7
 _PRIMAL_RESIDUAL, _DUAL_RESIDUAL = 1e-10, 1e-8
+_ROUNDING = 1e-13  # as a share of the duals, which a degenerate basis can make large
 
 
 class Tableau(NamedTuple):
@@ -179,7 +180,7 @@ def settle_duals(lp: Tableau, work: Work) -> bool:
             lp.reduced[variable] = lp.cost[variable] - work.products[variable]
         for position in range(rows):
             work.column[position] = lp.reduced[lp.basic[position]]
-        if dot(work.column, work.column) < _DUAL_RESIDUAL**2:
+        if dot(work.column, work.column) < _DUAL_RESIDUAL**2 + _ROUNDING**2 * dot(duals, duals):
             return True
         for row in range(rows):
             if lp.side[row] != BASIC:

@@ -7,7 +7,7 @@ Keeping that inverse whole is several times quicker there than a general solver'
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpmodel.prover.bits import Flags, Floats
+from vrpmodel.prover.bits import Flags, Floats, Indices
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.lp.basis import (
     AT_LOWER,
@@ -23,7 +23,8 @@ from vrpmodel.prover.lp.engine import LpSolution
 from vrpmodel.prover.lp.pivoting import DUAL_TOLERANCE, PRIMAL_TOLERANCE, dual, primal
 
 _PIVOTS_A_ROUND, _MOST_ROUNDS = 500, 60
-SIFT = (1.2, 2.5, 3, 1.3)
+# Pivoting sees only the columns of least reduced cost: this many for each row, and more each round.
+_PRIMAL_WIDTH, _DUAL_WIDTH, _PROBE_WIDTH, _WIDENING = 1.2, 2.5, 3, 1.3
 _PIVOTS_AN_INVERSE = 1000  # rounding errors build up in it
 
 
@@ -95,16 +96,17 @@ class DenseEngine:
                 return LpSolution(_objective(lp), values, duals, lp.side[:rows] == BASIC, pivots)
             if is_fresh and not is_accurate:
                 return None
-            is_cold = (lp.side[:rows] == BASIC).all()  # so reduced costs say nothing yet
-            width = len(lp.side) if is_cold else int(rows * SIFT[0 if fits else 1] * SIFT[3]**rounds)
-            done = self._pivot(lp, width, fits=fits) if is_accurate else -1
+            done = self._pivot(lp, _WIDENING**rounds, fits=fits) if is_accurate else -1
             self._age += done if done >= 0 else _PIVOTS_AN_INVERSE + 1
             pivots += max(done, 0)
         return None
 
-    def _pivot(self, lp: Tableau, width: int, *, fits: bool) -> int:
+    def _pivot(self, lp: Tableau, widening: float, *, fits: bool) -> int:
         """One run of a simplex method on the promising columns. Its pivots, or -1 if it failed."""
-        kept, part = _promising(lp, width)
+        rows = len(lp.matrix)
+        width = int(rows * widening * (_PRIMAL_WIDTH if fits else _DUAL_WIDTH))
+        is_cold = (lp.side[:rows] == BASIC).all()  # so reduced costs say nothing yet
+        kept, part = _promising(lp, len(lp.side) if is_cold else width)
         work = _work_for(part)
         if fits:
             pivots = primal(part, work, _PIVOTS_A_ROUND)
@@ -118,9 +120,9 @@ class DenseEngine:
         return pivots
 
     def probe(self, row: int, lower: float, upper: float, pivots: int, enough: float) -> float:
-        self._probed = self._probed or _promising(self._tableau(), SIFT[2] * len(self._matrix))[1]
-        matrix, *changing = self._probed
-        lp = Tableau._make([matrix, *(array.copy() for array in changing)])
+        if self._probed is None:
+            _, self._probed = _promising(self._tableau(), _PROBE_WIDTH * len(self._matrix))
+        lp = Tableau._make([self._probed.matrix, *(part.copy() for part in self._probed[1:])])
         lp.lower[row], lp.upper[row], value = lower, upper, _objective(lp)
         done, rise = dual(lp, _work_for(lp), pivots, enough - value)
         self._spend(lp, done + 2)
@@ -154,17 +156,16 @@ def _work_for(lp: Tableau) -> Work:
     return work
 
 
-def _promising(lp: Tableau, width: int) -> tuple[NDArray[np.intp], Tableau]:
-    """The first column, those in use, and `width` others of least reduced cost: as numbers, and an LP.
+def _promising(lp: Tableau, width: int) -> tuple[Indices, Tableau]:
+    """The first column, those in use, and `width` others of least reduced cost.
 
-    That LP shares the inverse.
+    It gives their variables' numbers, and an LP of them that shares the inverse.
     """
     rows = len(lp.matrix)
     merit = np.where(lp.side == AT_LOWER, lp.reduced, -np.inf)
     merit[: rows + 1] = -np.inf
     last = min(rows + int((lp.side[rows:] != AT_LOWER).sum()) + width, len(merit) - 1)
     kept = np.flatnonzero(merit <= np.partition(merit, last)[last])
-    matrix, *by_variable, basic, inverse = lp
-    positions = np.searchsorted(kept, basic).astype(np.int32)
-    parts = matrix.take(kept[rows:] - rows, axis=1), *(array[kept] for array in by_variable)
-    return kept, Tableau._make([*parts, positions, inverse])
+    matrix, positions = lp.matrix.take(kept[rows:] - rows, axis=1), np.searchsorted(kept, lp.basic)
+    by_variable = (array[kept] for array in lp[1:-2])
+    return kept, Tableau._make([matrix, *by_variable, positions.astype(np.int32), lp.inverse])

@@ -58,7 +58,7 @@ class HighsEngine:
         highs.changeRowBounds(row, lower, upper)
         self._run(_DUAL_SIMPLEX, 1, pivots)
         is_infeasible = highs.getModelStatus() == _Status.kInfeasible
-        value = enough if is_infeasible else float(highs.getObjectiveValue())
+        value = enough if is_infeasible else min(float(highs.getObjectiveValue()), enough)
         highs.changeRowBounds(row, -np.inf, np.inf)
         highs.setBasis(basis)
         return value

@@ -4,6 +4,7 @@ A route of network 2 is [2, 0, 4, 6, 0, 0, ...].
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,6 +77,12 @@ def add_arc_costs(paths: Paths, cost: Floats, totals: Floats) -> None:
         totals[path] += total
 
 
+@add_arc_costs.in_numpy
+def _add_arc_costs(paths: Paths, cost: Floats, totals: Floats) -> None:
+    tails, heads = paths[:, 1:-1], paths[:, 2:]
+    totals += np.where(tails != heads, cost[paths[:, :1], tails, heads], 0.0).sum(axis=1)
+
+
 @lean_kernel
 def count_arcs(paths: Paths, tails: Counts, heads: Counts, counts: Counts) -> None:
     """counts[path, row] += the path's arcs (i, j) that have tails[i, row] and heads[j, row]."""
@@ -86,6 +93,12 @@ def count_arcs(paths: Paths, tails: Counts, heads: Counts, counts: Counts) -> No
                 break
             for row in range(counts.shape[1]):
                 counts[path, row] += tails[tail, row] & heads[head, row]
+
+
+@count_arcs.in_numpy
+def _count_arcs(paths: Paths, tails: Counts, heads: Counts, counts: Counts) -> None:
+    for tail, head in pairwise(walks(paths).T):
+        counts += tails[tail] * heads[head] * (tail != head)[:, None]
 
 
 @lean_kernel
@@ -158,3 +171,8 @@ def subtract_duals(tails: Counts, heads: Counts, duals: Floats, arc_cost: Floats
             if heads[head, row]:
                 for tail in range(len(tails)):
                     arc_cost[tail, head] -= duals[row] * tails[tail, row]
+
+
+@subtract_duals.in_numpy
+def _subtract_duals(tails: Counts, heads: Counts, duals: Floats, arc_cost: Floats) -> None:
+    arc_cost -= np.einsum("tr,hr->th", tails * duals, heads.astype(float))

@@ -10,6 +10,7 @@ from itertools import compress
 
 import numpy as np
 
+from heuristics.compilation import is_interpreting
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
 from vrpmodel.prover.clock import WorkClock
@@ -25,7 +26,6 @@ from vrpmodel.prover.side import Candidate
 # Past either size a sparse solver is quicker than a dense one.
 _MOST_DENSE_ROWS, _MOST_DENSE_ENTRIES = 1200, 20_000_000
 _ZERO = 1e-7
-TRIM = (6, 2500, 4, 1500)
 
 
 class NumericalTroubleError(Exception):
@@ -82,7 +82,7 @@ class Master:
     def _suits_dense(self) -> bool:
         side, rows = self._problem.side, len(self.rows)
         is_small = rows <= _MOST_DENSE_ROWS and rows * len(self.columns) <= _MOST_DENSE_ENTRIES
-        return is_small and not (side.rows or side.variables)
+        return is_small and not (side.rows or side.variables or is_interpreting())
 
     def _load(self, *, dense: bool) -> None:
         if dense:
@@ -108,12 +108,19 @@ class Master:
         paths.add_arc_costs(columns, self._problem.cost, costs)
         self._engine.add_columns(costs, lower, upper, self.rows.coefficients(columns))
 
+    @property
+    def columns_worth_keeping(self) -> int:
+        """They steady the duals, and cost the dense engine little."""
+        rows = len(self.rows)
+        return 4 * rows + 1500 if isinstance(self._engine, DenseEngine) else 2 * rows + 300
+
     def improve_with(self, columns: Paths) -> bool:
         """Add columns and solve. False if the LP, within its tolerance, has no use for them."""
         # Trimming only after progress rules out dropping and adding the same columns for ever.
-        if len(self.columns) > TRIM[0] * len(self.rows) + TRIM[1] and self.value != self._trimmed_at:
+        keep = self.columns_worth_keeping
+        if len(self.columns) > 1.7 * keep and self.value != self._trimmed_at:
             self._trimmed_at = self.value
-            self.drop_dear_columns(int(TRIM[2] * len(self.rows)) + TRIM[3])
+            self.drop_dear_columns(keep)
         upper = np.full(len(columns), np.inf)
         self._add_paths(columns, upper)
         self.columns = paths.stack([self.columns, columns])
@@ -176,9 +183,14 @@ class Master:
         engine, first = self._engine, len(self.rows)
         enough = min(self._problem.cutoff(self._clock.board), self._artificial_cost)
         self._add_to_lp(Rows(self._problem, counts))
-        if engine.solve() is None:
-            raise NumericalTroubleError
-        yield lambda at, row, pivots: engine.probe(first + at, row.lower, row.upper, pivots, enough)
+        is_solved = engine.solve() is not None
+
+        def estimate(at: int, row: Row, pivots: int) -> float:
+            if not is_solved:
+                return self.value
+            return engine.probe(first + at, row.lower, row.upper, pivots, enough)
+
+        yield estimate
         engine.drop_rows(np.arange(first + len(counts)) >= first)
 
     def snapshot(self, *extra: Row) -> Snapshot:

@@ -61,7 +61,7 @@ class LabelStore:
     def enumerate(
         self, graph: Graph, twins: enumeration.Twins, back: Labels, below: float, most_paths: int
     ) -> Paths | None:
-        """The routes under `below`, or None if that seems to take too many paths or too much room."""
+        """The routes under `below`, or None if they seem to take too many paths or bytes."""
         room = min(most_paths, math.floor(self._cap / enumeration.bytes_for_a_path(graph)))
         for share, growth in ((0.5, _GROWTH), (1, 1)) if room > _WORTH_A_TRIAL else ((1, 1),):
             tree, counter = enumeration.allocate_tree(room // growth + 1, graph), self.clock.counter

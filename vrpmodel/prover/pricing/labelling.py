@@ -35,7 +35,7 @@ from vrpmodel.prover.pricing.labels import (
 _CANDIDATE_STEPS, _RUN_STEPS, _COMPLETION_STEPS = 10, 20, 10
 # The two directions overlap by this share of the span, so that rounding leaves no gap.
 _OVERLAP = 1e-9
-# A label sets bars this many buckets later, when few candidates of a lower level are still to come.
+# A label sets bars this many buckets later, when few candidates of a lower level are to come.
 _BAR_LAG = 2
 
 
@@ -69,6 +69,7 @@ def label_paths(
     """Fill `labels` with the paths that no other dominates. False if they do not fit."""
     _start_at_depot(graph, labels)
     end = graph.span if limits.below < np.inf else graph.middle + _OVERLAP * graph.span
+    lag = _BAR_LAG * end / limits.buckets
     for bucket in range(1, limits.buckets + 1):
         last = bucket == limits.buckets
         top = end if last else end * bucket / limits.buckets
@@ -78,7 +79,7 @@ def label_paths(
             for head in range(1, len(graph.opens)):
                 if graph.opens[head] > top:
                     continue
-                lower_bars(graph, labels, scratch.bars, head, top - _BAR_LAG * end / limits.buckets)
+                lower_bars(graph, labels, scratch.bars, head, top - lag)
                 waiting = _gather(graph, labels, back, limits, scratch, head, (top, end), counter)
                 if waiting < 0:
                     return False

@@ -60,7 +60,7 @@ def _cycles(route: list[int]) -> list[tuple[int, list[int]]]:
 
 
 def slot_tables(remembered: Flags, separation: Floats) -> tuple[Int32s, Int32s]:
-    """`Graph.neighbours` and `Graph.slot`. Each customer has its own slot 0, and the nearest next."""
+    """`Graph.neighbours` and `Graph.slot`. A customer's slots are itself, then its nearest."""
     size = len(remembered)
     neighbours = np.full((size, SLOTS), -1, dtype=np.int32)
     slot = np.full((size, size), -1, dtype=np.int32)

@@ -30,6 +30,7 @@ _UNLIMITED = 2**30
 # The efforts before the exact one: how to label, and on how many arcs out of each node.
 _QUICK = (LabelLimits(10, 3, math.inf), LabelLimits(16, 16, math.inf))
 _ARCS_PER_NODE = (8, 20, None)
+_MOST_BUCKETS = 200
 _ROUTES_PER_NODE = 2
 # Exact pricing finds the least reduced cost if it is below this, and else assumes this.
 _NEGLIGIBLE = -1e-9
@@ -46,7 +47,7 @@ class NgRoutes:
     remembered: Flags
     resources: Resources
     efforts = len(_QUICK) + 1
-    smoothing = 0.75
+    smoothing = 0.8
 
     @classmethod
     def on_arcs(cls, problem: Problem, store: LabelStore, usable: Flags) -> "NgRoutes":
@@ -159,9 +160,10 @@ class NgRoutes:
         return LabelLimits(self.store.buckets, _UNLIMITED, math.inf)
 
     def _adapt(self, network: int, graph: Graph, labels: Labels, back: Labels) -> None:
-        """Suit the buckets to the labels, and move the middle to balance them (Tilk et al. 2017)."""
+        """Fit the buckets to the labels, and move the middle to balance them (Tilk et al. 2017)."""
         ahead, behind = int(labels.number.sum()), int(back.number.sum())
-        self.store.buckets = min(16 + int(3 * math.sqrt(max(ahead, behind) / len(graph.opens))), 200)
+        per_node = max(ahead, behind) / len(graph.opens)
+        self.store.buckets = min(16 + int(3 * math.sqrt(per_node)), _MOST_BUCKETS)
         shift = _MIDDLE_SHIFT * graph.span * (behind - ahead) / (behind + ahead)
         self.store.middles[network] = min(max(graph.middle + shift, 0.0), graph.span)
 

@@ -14,7 +14,7 @@ from vrpmodel.prover.master.duals import Prices
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.problem import Problem
 
-# A column is worth adding below this reduced cost. HiGHS takes 1e-7 for zero.
+# A column is worth adding below this reduced cost. The LP takes 1e-7 for zero.
 ENTERING_COST = -3e-7
 _COLUMNS_AT_ONCE = 150
 
@@ -31,7 +31,7 @@ class Pricer(Protocol):
 
     @property
     def smoothing(self) -> float:
-        """The weight of the last prices in the next, where pricing is worth saving."""
+        """The most weight of the last prices in the next, where pricing is worth saving."""
 
     @property
     def nbytes(self) -> int: ...

@@ -19,16 +19,16 @@ from vrpmodel.prover.tactics import Tactics
 from vrpmodel.prover.tree import branch_and_cut
 from vrpmodel.prover.tree.branching import branch
 from vrpmodel.prover.tree.diving import Diver, known_columns
-from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
+from vrpmodel.prover.tree.node import QUICK_SHARE, Node, Subproblem, UnsettledError
 
 _log = logging.getLogger(__name__)
 
 _LEAST_VIOLATION = 0.05
 _CAPACITY_ROUNDS = 50
-_CHEAP_NODE = 0.15  # of work: a choice of branch is not worth pricing for
-WEAK, NARROW, HASTE = 2, 0.8, 1
-_BRANCHING_PRICE = 3  # in rounds of cuts
+_WEAK_ROUNDS = 2  # of cuts, after which a node is split
 _POOL_CHEAPNESS = 2  # a round of cuts in a pool is worth its price at this much less gain
+_NARROW_AGAIN = 0.8  # at this share of the last gap
+_FIRST_ROUND, _BRANCHING = 4, 3  # what they cost, in rounds of cuts
 
 
 @dataclass(frozen=True)
@@ -47,72 +47,77 @@ class BranchAndPrice:
             if isinstance(node.pricer, Arcs):
                 begin_with_arcs(node, self.store, self.tactics.arc_patience, self.tactics.arc_work)
             self._raise_bound(node)
+            return [] if node.closed else self._branch(node, node.clock.work - began)
         except OutOfRoomError:
             return [self._without_labels(node)]
-        if node.closed:
-            return []
-        node.clock.board.announce("branching")
-        node.master.drop_dear_columns(4 * len(node.master.rows) + 600)
-        tries = self.tactics.branching_tries
-        if isinstance(node.pricer, Pool) or node.clock.work - began < _CHEAP_NODE:
-            return branch(node, tries)
-        return branch(node, 2 * tries, finalists=self.tactics.finalists)
 
     def _raise_bound(self, node: Node) -> None:
         clock, tactics = node.clock, self.tactics
         if not node.closed and node.depth == 0:
             clock.board.announce("column generation")
         began = clock.work
-        price_with_cuts(node, HASTE)
-        round_work = (clock.work - began) / (4 if node.depth == 0 else 1)
-        weak_rounds = 0
+        price_with_cuts(node, QUICK_SHARE)
+        round_work, weak_rounds = (clock.work - began) / (1 if node.depth else _FIRST_ROUND), 0
         for rounds in range(tactics.cut_rounds + 1):
-            is_last = weak_rounds >= WEAK or rounds == tactics.cut_rounds
-            if isinstance(node.pricer, NgRoutes):
-                is_last |= node.pricing_work > tactics.pricing_work
             if not node.closed:
                 self.diver.dive_if_due(node)
-            was_listed = isinstance(node.pricer, Pool)
-            if not node.closed:
-                self._narrow(node, round_work, is_last=is_last)
-            if isinstance(node.pricer, Pool) and not was_listed:
-                weak_rounds, is_last = 0, rounds == tactics.cut_rounds
-            if node.closed or is_last:
+            if isinstance(node.pricer, NgRoutes) and not node.closed:
+                is_last = weak_rounds >= _WEAK_ROUNDS or node.pricing_work > tactics.pricing_work
+                self._narrow_or_list(node, round_work, is_last or rounds == tactics.cut_rounds)
+                if isinstance(node.pricer, Pool):
+                    weak_rounds = 0
+                elif is_last:
+                    return
+            elif not node.closed:
+                node.narrow()
+            if node.closed or weak_rounds >= _WEAK_ROUNDS or rounds == tactics.cut_rounds:
                 return
             _log.debug(
                 "Depth %d, round %d: bound %.8g, routes %.8g, work %.2f of which pricing %.3f",
                 *(node.depth, rounds, node.problem.objective(node.bound)),
                 *(clock.board.objective, clock.work, node.pricing_work),
             )
-            before, gap = node.master.value, min(node.way, 0.03 * abs(node.master.value))
             began = clock.work
-            if not _strengthen(node):
-                weak_rounds = WEAK
-                continue
-            price_with_cuts(node, HASTE)
-            round_work = clock.work - began
-            cheapness = _POOL_CHEAPNESS if isinstance(node.pricer, Pool) else 1
-            weak_rounds += cheapness * (node.master.value - before) < tactics.least_gain * gap
+            if _strengthen(node):
+                weak_rounds += not self._helps(node)
+                round_work = clock.work - began
+            else:
+                weak_rounds = _WEAK_ROUNDS
 
-    def _narrow(self, node: Node, round_work: float, *, is_last: bool) -> None:
+    def _helps(self, node: Node) -> bool:
+        """Solve a strengthened LP, and judge its rise."""
+        before, gap = node.master.value, min(node.way, 0.03 * abs(node.master.value))
+        price_with_cuts(node, QUICK_SHARE)
+        cheapness = _POOL_CHEAPNESS if isinstance(node.pricer, Pool) else 1
+        return cheapness * (node.master.value - before) >= self.tactics.least_gain * gap
+
+    def _narrow_or_list(self, node: Node, round_work: float, is_last: bool) -> None:
         """Listing may take about the work that it would save: more if branching is next."""
-        way, tactics = node.way, self.tactics
-        if not isinstance(node.pricer, NgRoutes):
-            node.narrow()
-        elif (is_last or way < NARROW * node.narrowed_at) and way < tactics.widest_gap * abs(node.master.value) + 1:
-            if node.gap > 1.02 * way:
-                node.generate_columns()
-            if node.closed:
-                return
-            gap = node.gap
-            most = tactics.first_paths + int(tactics.paths_per_second * round_work)
-            most = min(most * (_BRANCHING_PRICE if is_last else 1), tactics.most_paths)
-            with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
-                narrowed, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
-                if pool is None:
-                    node.adopt(narrowed, gap)
-                else:
-                    _go_on_in(pool, node)
+        tactics = self.tactics
+        widest = tactics.widest_gap * abs(node.master.value) + 1
+        if node.way >= widest or not (is_last or node.way < _NARROW_AGAIN * node.narrowed_at):
+            return
+        if node.gap > 1.02 * node.way:
+            node.generate_columns()
+        if node.closed or (gap := node.gap) >= widest:
+            return
+        assert isinstance(node.pricer, NgRoutes)
+        most = tactics.first_paths + int(tactics.paths_per_second * round_work)
+        most = min(most * (_BRANCHING if is_last else 1), tactics.most_paths)
+        with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
+            narrowed, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
+            if pool is None:
+                node.adopt(narrowed, gap)
+            else:
+                _go_on_in(pool, node)
+
+    def _branch(self, node: Node, node_work: float) -> list[Subproblem]:
+        node.clock.board.announce("branching")
+        node.master.drop_dear_columns(node.master.columns_worth_keeping * 2 // 3)
+        tries = self.tactics.branching_tries
+        if isinstance(node.pricer, Pool) or node_work < self.tactics.cheap_node:
+            return branch(node, tries)
+        return branch(node, 2 * tries, finalists=self.tactics.finalists)
 
     def _without_labels(self, node: Node) -> Subproblem:
         """The same node in the two-index relaxation, which takes little memory."""
@@ -158,14 +163,14 @@ def _go_on_in(pool: Pool, node: Node) -> None:
         node.narrow()
 
 
-def price_with_cuts(node: Node, haste: float = 0.0) -> None:
+def price_with_cuts(node: Node, settles_for: float = 0.0) -> None:
     for _ in range(_CAPACITY_ROUNDS):
         if node.closed:
             return
         node.generate_columns(exact=False)
         if node.closed or not node.add_capacity_cuts(_LEAST_VIOLATION):
             break
-    node.generate_columns(haste=haste)
+    node.generate_columns(settles_for=settles_for)
 
 
 def ban_cycles(node: Node) -> float:

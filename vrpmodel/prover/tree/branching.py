@@ -15,7 +15,8 @@ import numpy as np
 from heuristics.rules.routes import route_cost, route_fits
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
-from vrpmodel.prover.cuts.capacity_cuts import grow_sets, unlike
+from vrpmodel.prover.cuts.capacity_cuts import unlike
+from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.flows import WHOLE_WITHIN, doubt, times_driven
 from vrpmodel.prover.master.restricted import Master, NumericalTroubleError
@@ -62,6 +63,7 @@ def branch(
     """Two nodes that hold all of this one's solutions between them.
 
     Of about `tries` ways to split, it takes the one that raises the LP the most on both sides.
+    With several `finalists`, the best are compared again after some pricing.
     """
     master = node.master
     master.drop_idle_cuts()
@@ -98,9 +100,8 @@ def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subp
         children, gain = [], 1.0
         for row in pair:
             trial = Node(node.problem, node.clock, node.child(row), lambda bound: None)
-            trial.price_quickly()
+            gain *= _rise(node, trial.estimate())
             children.append(replace(node.child(row), snapshot=trial.master.snapshot()))
-            gain *= _rise(node, trial.master.value)
         if gain > best_gain:
             best, best_gain = children, gain
     return best
@@ -152,7 +153,7 @@ def _arcs(problem: Problem, flows: Floats, most: int) -> list[Count]:
 
 def _sets(problem: Problem, flows: Floats, most: int) -> list[Flags]:
     """Heavy sets that about one and a half routes enter."""
-    chains = grow_sets(problem, flows, ways=1)
+    chains = grow_sets(problem.shares, flows, ways=1)
     load = np.cumsum(problem.shares.max(axis=0)[chains.added], axis=1)
     doubts = doubt(chains.entering)
     merit = np.where((doubts > 0.15) & (chains.entering < 2), doubts * (load + 0.1), 0)

@@ -14,8 +14,8 @@ from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts.subset_cuts import unlimited
 from vrpmodel.prover.master import paths
-from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.paths import Paths
+from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import partitioning_rows
 from vrpmodel.prover.pricing.label_store import OutOfRoomError
 from vrpmodel.prover.pricing.neighbourhoods import forbidden

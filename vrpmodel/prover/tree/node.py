@@ -10,19 +10,20 @@ import numpy as np
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
+from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.master.duals import Prices
-from vrpmodel.prover.master.restricted import Master, Snapshot
 from vrpmodel.prover.master.paths import Paths
+from vrpmodel.prover.master.restricted import Master, Snapshot
 from vrpmodel.prover.master.rows import ArcRow, Row
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
 from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pricer
 from vrpmodel.prover.pricing.resources import broken_limits
 from vrpmodel.prover.problem import Problem
 
-SM = (0.8, 60, 60, 10)
-HASTE = 4
-TOL = (0.02, 0.05)
 _MANY_COLUMNS = 30  # after a round this fruitful, a quicker way of pricing is tried again
+_CALM, _SWINGING = 10, 60  # columns in a round: no smoothing under the one, and all from the other
+# Labelling stops where it promises less than these shares of the way to the cutoff.
+_EXACT_SHARE, QUICK_SHARE, _ESTIMATE_SHARE = 0.02, 0.05, 0.2
 
 
 class UnsettledError(Exception):
@@ -116,9 +117,12 @@ class Node:
         snapshot = replace(Snapshot.of(rows, columns), duals=duals)
         self.master = Master(self.problem, self.clock, snapshot)
 
-    def generate_columns(self, *, exact: bool = True, haste: float = 0.0) -> None:
-        """Solve the LP over all of the pricer's columns; if not `exact`, over the easy ones."""
-        self._converge(self.pricer.efforts - 1 if exact else 0, haste)
+    def generate_columns(self, *, exact: bool = True, settles_for: float = 0.0) -> None:
+        """Solve the LP over all of the pricer's columns; if not `exact`, over the easy ones.
+
+        It may stop once new columns promise less than the share `settles_for` of the way.
+        """
+        self._converge(self.pricer.efforts - 1 if exact else 0, settles_for)
         while exact and not self.closed and self.master.needs_artificial:
             if self.problem.cutoff(self.clock.board) == math.inf and self._is_infeasible():
                 self.raise_bound(math.inf)
@@ -128,9 +132,10 @@ class Node:
         if not self.closed and (candidate := self.master.candidate()) is not None:
             self.clock.offer(candidate)
 
-    def price_quickly(self) -> None:
-        """For an estimate of the LP's value."""
-        self._converge(0, haste=HASTE)
+    def estimate(self) -> float:
+        """About the LP's value, from a little quick pricing. It is no bound."""
+        self._converge(0, _ESTIMATE_SHARE)
+        return self.master.value
 
     def _is_infeasible(self) -> bool:
         """By Farkas's lemma. Where costs have no ceiling, no bound on them could show it."""
@@ -139,25 +144,25 @@ class Node:
         costless._converge(self.pricer.efforts - 1)
         return costless.bound > 0
 
-    def _converge(self, last_effort: int, haste: float = 0.0) -> None:
+    def _converge(self, last_effort: int, settles_for: float = 0.0) -> None:
         """Price ever more thoroughly, until columns are no longer worth their round.
 
         While many enter, the prices trail the LP's duals, which would swing (Wentges 1997).
         """
         master, effort, centre = self.master, 0, self.master.duals
-        weight = self.pricer.smoothing and SM[0] if len(centre) else 0.0
+        weight = self.pricer.smoothing if len(centre) else 0.0
         master.solve()
         while not self.closed:
             duals = weight * centre + (1 - weight) * master.duals if weight else master.duals
             columns = self._price(master.rows.prices(duals), effort)
             if self.closed:
                 return
-            columns = self._worth_adding(columns, effort, haste)
-            if weight or len(columns) < SM[2] or not len(centre):
+            columns = self._worth_adding(columns, effort, settles_for)
+            if weight or len(columns) < _SWINGING or not len(centre):
                 centre = duals
             if len(columns) and master.improve_with(columns):
-                is_calm = len(columns) < SM[3]
-                weight = 0.0 if is_calm else self.pricer.smoothing and SM[0] * min(1, len(columns) / SM[1]) ** .5
+                swing = min(1.0, len(columns) / _SWINGING) if len(columns) >= _CALM else 0.0
+                weight = self.pricer.smoothing * math.sqrt(swing)
                 effort -= effort > 0 and len(columns) > _MANY_COLUMNS
             elif weight:
                 weight = 0.0
@@ -168,17 +173,17 @@ class Node:
             else:
                 effort += 1
 
-    def _worth_adding(self, columns: Paths, effort: int, haste: float) -> Paths:
-        """Those that the LP wants, or none if they are nothing beside its way to the cutoff."""
-        master = self.master
+    def _worth_adding(self, columns: Paths, effort: int, settles_for: float) -> Paths:
+        """Those that the LP wants, or none if they promise too little of the way to the cutoff."""
+        if not len(columns):
+            return columns
+        master, last = self.master, self.pricer.efforts - 1
         costs = master.rows.reduced_costs(columns, master.duals)
-        if self.pricer.efforts == 1:
-            promise = math.inf
-        elif effort == self.pricer.efforts - 1 and not haste:
-            promise = (master.value - self.proven) / TOL[0]
+        if effort < last or settles_for:
+            promise, share = -costs.min() * master.values.sum(), max(settles_for, QUICK_SHARE)
         else:
-            promise = -costs.min(initial=0) * master.values.sum() / TOL[1]
-        if promise < max(haste, 1) * self.way < math.inf and not master.needs_artificial:
+            promise, share = master.value - self.proven, _EXACT_SHARE
+        if last > 0 and promise < share * self.way < math.inf and not master.needs_artificial:
             return columns[:0]
         return columns[costs < ENTERING_COST]
 
@@ -210,7 +215,7 @@ class Node:
 
     def violated_capacity_cuts(self, least_violation: float) -> list[ArcRow]:
         problem = self.problem
-        chains = capacity_cuts.grow_sets(problem, self.master.flows().sum(axis=0))
+        chains = grow_sets(problem.shares, self.master.flows().sum(axis=0))
         most = 10 + problem.size // 2
         cuts = capacity_cuts.violated_capacity_cuts(problem, chains, least_violation, most)
         self.clock.spend(5e-4 + 5e-9 * problem.size * chains.added.size / 3 + 3e-5 * len(cuts))

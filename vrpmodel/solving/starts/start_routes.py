@@ -34,7 +34,8 @@ def has_few_routes(instance: Instance) -> bool:
 
 def start_iterations(customers: int) -> int:
     """What the improvement of a start may take: a count, so that it repeats."""
-    return (30 if customers > MOST_CUSTOMERS_UNCOMPILED else 1) * customers**2
+    effort = min(30, 2 + customers**2 // 350) if customers > MOST_CUSTOMERS_UNCOMPILED else 1
+    return effort * customers**2
 
 
 class Start:

@@ -1,0 +1,127 @@
+"""What only saves time, against the plain way, on instances too large to search exhaustively."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import vrpmodel
+from heuristics.compilation import interpreted
+from heuristics.rules.translation import translate
+from tests.prover.forced_paths import SEEDS
+from tests.prover.test_kernels import listed, new_pricer
+from vrpmodel.prover.cuts import subset_cuts
+from vrpmodel.prover.cuts.growing import grow_sets
+from vrpmodel.prover.master import paths
+from vrpmodel.prover.master.duals import Rows
+from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
+from vrpmodel.prover.pricing import label_store
+from vrpmodel.prover.pricing.bars import allocate_bars
+from vrpmodel.prover.problem import build_problem
+from vrpmodel.prover.side import Side
+
+
+def priced(seed, customers=20, cuts=80):
+    """A pricer, and random prices under which many routes are worth having."""
+    rng = np.random.default_rng(seed)
+    instance = vrpmodel.generate(customers, route_size=6, seed=seed)
+    if seed % 2:
+        noise = rng.integers(0, 50, instance.distances.shape) * (1 - np.eye(customers + 1))
+        instance = vrpmodel.Instance(
+            distances=instance.distances + noise,
+            demands=instance.demands,
+            capacity=instance.capacity,
+        )
+    problem = build_problem(translate(instance), Side())
+    rows = partitioning_rows(problem)
+    for _ in range(cuts):
+        memory = rng.random((problem.size, problem.size)) < 0.4
+        members = tuple((1 + rng.choice(customers, 3, replace=False)).tolist())
+        rows.append(SubsetRow(members, memory | memory.T))
+    leg = problem.cost[0, 0].mean()
+    duals = np.r_[0.3 + rng.random(customers), 0, 0, -rng.random(cuts).round(1) / 10] * leg
+    return new_pricer(instance, problem), Rows(problem, rows).prices(duals)
+
+
+@pytest.mark.parametrize("seed", range(10 * SEEDS))
+def test_bars_lose_no_route(seed, monkeypatch):
+    def outcome():
+        pricer, prices = priced(seed)
+        columns, bound = pricer.price(prices, pricer.efforts - 1)
+        work = pricer.store.clock.work
+        below = prices.reduced_costs(columns).min() * 0.3
+        narrowed, pool = pricer.narrowed_and_listed(prices, below, 100_000)
+        return work, bound, narrowed.closes, sorted(listed(pool.routes))
+
+    work, bound, closes, routes = outcome()
+    monkeypatch.setattr(
+        label_store,
+        "allocate_bars",
+        lambda size: allocate_bars(size)._replace(level=np.full(size, math.inf)),
+    )
+    plain_work, plain_bound, plain_closes, plain_routes = outcome()
+    assert bound == pytest.approx(plain_bound) and np.array_equal(closes, plain_closes)
+    assert routes == plain_routes and routes
+    assert work < plain_work
+
+
+def test_a_trial_on_half_the_gap_never_shortens_the_list(monkeypatch):
+    pricer, prices = priced(0, customers=10, cuts=0)
+    prices = prices.rows.prices(0 * prices.duals)
+    gap = 4 * pricer.problem.cost[0, 0].mean()
+    plain = pricer.narrowed_and_listed(prices, gap, 100_000)[1].routes
+    monkeypatch.setattr(label_store, "_WORTH_A_TRIAL", 0)
+    assert np.array_equal(pricer.narrowed_and_listed(prices, gap, 100_000)[1].routes, plain)
+    assert len(plain) > len(pricer.narrowed_and_listed(prices, gap / 2, 100_000)[1].routes)
+
+
+def random_routes(rng, customers, count):
+    return [(1 + rng.permutation(customers)[: rng.integers(1, 7)]).tolist() for _ in range(count)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_numpy_twins_price_and_count_as_the_kernels_do(seed):
+    _, prices = priced(seed, cuts=0)
+    rows, columns = prices.rows, paths.from_routes(random_routes(np.random.default_rng(0), 20, 30))
+    with interpreted():
+        coefficients = rows.coefficients(columns)
+        costs = rows.prices(prices.duals).reduced_costs(columns)
+    assert np.array_equal(coefficients, rows.coefficients(columns))
+    assert costs == pytest.approx(prices.reduced_costs(columns))
+
+
+@pytest.mark.parametrize("uncompiled", [False, True])
+def test_grown_sets_have_the_flow_and_the_violation_that_they_state(uncompiled):
+    rng = np.random.default_rng(1)
+    routes = [part.tolist() for _ in range(3) for part in np.split(1 + rng.permutation(12), 2)]
+    flows = paths.arc_flows(paths.from_routes(routes), np.full(6, 1 / 3), (1, 13, 13))[0]
+    share = np.r_[0, rng.random(12) / 2]
+    with interpreted(uncompiled):
+        chains = grow_sets(share[None], flows)
+    chain, step = np.nonzero(chains.added)
+    for inside, at in zip(chains.members(chain, step), zip(chain, step, strict=True), strict=True):
+        assert chains.entering[at] == pytest.approx(flows[~inside][:, inside].sum())
+        if chains.violation[at] > 0:
+            inside[chains.toggled[at]] ^= chains.toggled[at] > 0
+            needed = math.ceil(share[inside].sum())
+            assert chains.violation[at] == pytest.approx(needed - flows[~inside][:, inside].sum())
+    assert (chains.violation > 0.1).sum() > 10
+
+
+def test_cuts_on_five_customers_are_found_where_exhaustive_search_finds_any():
+    rng, violated = np.random.default_rng(2), 0
+    for _ in range(10):
+        order = (1 + rng.permutation(10)).tolist()
+        rings = [order[:5], order[5:9]]
+        routes = [[ring[at - 1], ring[at]] for ring in rings for at in range(len(ring))]
+        visits = np.array([[stop in route for route in routes] for stop in range(11)], np.int16)
+        values = np.full(len(routes), 0.5)
+        expected = [
+            list(five)
+            for five in combinations(range(1, 11), 5)
+            if visits[list(five)].sum(axis=0) // 2 @ values > 2.1
+        ]
+        assert subset_cuts._violated_fives(visits, values).tolist() == expected
+        violated += len(expected)
+    assert violated == 10

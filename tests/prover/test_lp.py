@@ -1,5 +1,6 @@
 """The dense simplex method, against HiGHS."""
 
+import highspy
 import numpy as np
 import pytest
 
@@ -11,6 +12,14 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.lp.dense import DenseEngine
 from vrpmodel.prover.lp.highs import HighsEngine
 from vrpmodel.prover.tactics import Tactics
+
+
+@pytest.fixture(autouse=True)
+def new_scheduler():
+    """HiGHS fixes its number of threads for each calling thread. The prover's own is always new."""
+    highspy.Highs.resetGlobalScheduler(True)
+    yield
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 class Pair:

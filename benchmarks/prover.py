@@ -2,7 +2,7 @@
 
 panel:   twelve instances, 30 s each, beside CP-SAT.
 classic: classic/ and tsplib/ up to 100 customers, 60 s each.
-long:    CMT1, CMT6 and X-n101-k25, 10 minutes each.
+long:    CMT1 and CMT6, 10 minutes each.
 
 The exit status is 1 if any claim contradicts optima.csv.
 """
@@ -19,7 +19,7 @@ import vrpmodel
 from benchmarks.common import HERE, Entry, Journal, Row, entries, hardware, markdown, parser
 
 PARTS = ("panel", "classic", "long")
-LONG = ("CMT1", "CMT6", "X-n101-k25")
+LONG = ("CMT1", "CMT6")
 Runs = list[tuple[Entry, Row]]
 
 

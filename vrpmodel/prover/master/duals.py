@@ -107,8 +107,7 @@ class Rows:
         penalty = -duals[self._is_subset]
         order = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
         member, keep = member_and_keep([self.subset_rows[at] for at in order], self.problem.size)
-        padding = np.zeros(64 * member.shape[1] - len(order))
-        return Pairs(member, keep, np.concatenate([penalty[order], padding]))
+        return Pairs(member, keep, penalty[order])
 
     @cached_property
     def _member_and_keep(self) -> tuple[Words, Words]:

@@ -7,9 +7,8 @@ from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vrpmodel.prover.bits import Flags, Words, pack
+from vrpmodel.prover.bits import Flags, Indices, Words, pack
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
 
@@ -56,7 +55,7 @@ class SubsetRow:
         return 400 + (0 if self.memory is None else 2 * self.memory.nbytes)
 
     @cached_property
-    def remembered(self) -> NDArray[np.intp]:
+    def remembered(self) -> Indices:
         """The flat positions of a limited memory."""
         return np.flatnonzero(False if self.memory is None else self.memory)
 

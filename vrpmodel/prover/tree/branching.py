@@ -98,10 +98,10 @@ def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subp
     best, best_gain = [], 0.0
     for pair in pairs:
         children, gain = [], 1.0
-        for row in pair:
-            trial = Node(node.problem, node.clock, node.child(row), lambda bound: None)
+        for child in map(node.child, pair):
+            trial = Node(node.problem, node.clock, child, lambda bound: None)
             gain *= _rise(node, trial.estimate())
-            children.append(replace(node.child(row), snapshot=trial.master.snapshot()))
+            children.append(replace(child, snapshot=trial.master.snapshot()))
         if gain > best_gain:
             best, best_gain = children, gain
     return best

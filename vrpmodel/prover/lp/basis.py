@@ -32,7 +32,7 @@ class Tableau(NamedTuple):
     inverse: Floats  # [row, position], so that most products add up whole lines
 
 
-class Work(NamedTuple):
+class Scratch(NamedTuple):
     """Space for one pivot."""
 
     move: Floats  # [variable]: the way that it can leave its bound, or 0
@@ -46,9 +46,9 @@ class Work(NamedTuple):
     picked: Int32s
 
 
-def allocate_work(rows: int, variables: int) -> Work:
+def allocate_work(rows: int, variables: int) -> Scratch:
     by_variable, by_row = np.zeros((3, variables)), np.zeros((5, rows))
-    return Work._make([*by_variable, *by_row, np.zeros(rows + 4, dtype=np.int32)])
+    return Scratch._make([*by_variable, *by_row, np.zeros(rows + 4, dtype=np.int32)])
 
 
 @vector_kernel
@@ -84,8 +84,28 @@ def combine(weights: Floats, lines: NDArray[Any], total: Floats, picked: Int32s)
             total[at] += a * one[at] + b * two[at] + c * three[at] + d * four[at]
 
 
+@vector_kernel
+def two_times_columns(lp: Tableau, work: Scratch) -> None:
+    """As `times_columns`, of `line` into `row` and of `by_row` into `products`, in one pass."""
+    rows, line, other = len(lp.basic), work.line, work.by_row
+    for row in range(rows):
+        work.row[row], work.products[row] = -line[row], -other[row]
+    first, second = work.row[rows:], work.products[rows:]
+    for at in range(len(first)):
+        first[at] = second[at] = 0.0
+    for i in range(0, rows, 4):
+        j, k, m = min(i + 1, rows - 1), min(i + 2, rows - 1), min(i + 3, rows - 1)
+        a, b, c, d = line[i], line[j] * (j > i), line[k] * (k > j), line[m] * (m > k)
+        e, f, g, h = other[i], other[j] * (j > i), other[k] * (k > j), other[m] * (m > k)
+        one, two, three, four = lp.matrix[i], lp.matrix[j], lp.matrix[k], lp.matrix[m]
+        for at in range(len(first)):
+            w, x, y, z = one[at], two[at], three[at], four[at]
+            first[at] += a * w + b * x + c * y + d * z
+            second[at] += e * w + f * x + g * y + h * z
+
+
 @lean_kernel
-def times_columns(lp: Tableau, weights: Floats, products: Floats, work: Work) -> None:
+def times_columns(lp: Tableau, weights: Floats, products: Floats, work: Scratch) -> None:
     """The product of these weights on the rows with each variable's column."""
     for row in range(len(weights)):
         products[row] = -weights[row]
@@ -93,7 +113,7 @@ def times_columns(lp: Tableau, weights: Floats, products: Floats, work: Work) ->
 
 
 @lean_kernel
-def load_column(lp: Tableau, variable: int, work: Work) -> None:
+def load_column(lp: Tableau, variable: int, work: Scratch) -> None:
     """How fast each basic variable falls as this one rises."""
     rows = len(lp.basic)
     for row in range(rows):
@@ -105,25 +125,23 @@ def load_column(lp: Tableau, variable: int, work: Work) -> None:
 
 
 @lean_kernel
-def load_line(lp: Tableau, position: int, work: Work) -> None:
+def load_line(lp: Tableau, position: int, work: Scratch) -> None:
     for row in range(len(lp.basic)):
         work.line[row] = lp.inverse[row, position]
 
 
 @lean_kernel
-def exchange(lp: Tableau, position: int, entering: int, work: Work) -> None:
-    """Put a variable into the basis. Its column and the position's line must be loaded."""
-    pivot = work.column[position]
-    for row in range(len(lp.basic)):
-        factor = work.line[row] / pivot if abs(work.line[row]) > _NOISE else 0.0
-        if factor != 0:
-            subtract(lp.inverse[row], factor, work.column)
-        lp.inverse[row, position] = factor
-    lp.basic[position] = entering
+def eliminate(lp: Tableau, row: int, position: int, work: Scratch) -> None:
+    """One row's part of putting the loaded column into the basis, at a position."""
+    entry = lp.inverse[row, position]
+    factor = entry / work.column[position] if abs(entry) > _NOISE else 0.0
+    if factor != 0:
+        subtract(lp.inverse[row], factor, work.column)
+    lp.inverse[row, position] = factor
 
 
 @lean_kernel
-def invert(lp: Tableau, work: Work) -> None:
+def invert(lp: Tableau, work: Scratch) -> None:
     """Build the inverse from the slacks'. Where `side` names no basis, slacks fill the gaps."""
     rows = len(lp.basic)
     for row in range(rows):
@@ -142,14 +160,15 @@ def invert(lp: Tableau, work: Work) -> None:
         if chosen < 0:
             lp.side[variable] = AT_LOWER
         else:
-            load_line(lp, chosen, work)
-            exchange(lp, chosen, variable, work)
+            lp.basic[chosen] = variable
+            for row in range(rows):
+                eliminate(lp, row, chosen, work)
     for position in range(rows):
         lp.side[lp.basic[position]] = BASIC
 
 
 @lean_kernel
-def settle_values(lp: Tableau, work: Work) -> bool:
+def settle_values(lp: Tableau, work: Scratch) -> bool:
     """Put the others on their bounds and solve for the basic variables. False if inaccurate."""
     rows = len(lp.basic)
     for variable in range(len(lp.side)):
@@ -169,7 +188,7 @@ def settle_values(lp: Tableau, work: Work) -> bool:
 
 
 @lean_kernel
-def settle_duals(lp: Tableau, work: Work) -> bool:
+def settle_duals(lp: Tableau, work: Scratch) -> bool:
     """Solve for the duals and the reduced costs. False if inaccurate."""
     rows, duals = len(lp.basic), work.by_row
     for row in range(rows):

@@ -12,8 +12,8 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.lp.basis import (
     AT_LOWER,
     BASIC,
+    Scratch,
     Tableau,
-    Work,
     allocate_work,
     invert,
     settle_duals,
@@ -150,7 +150,7 @@ def _objective(lp: Tableau) -> float:
     return float((lp.cost * lp.value).sum())
 
 
-def _work_for(lp: Tableau) -> Work:
+def _work_for(lp: Tableau) -> Scratch:
     work = allocate_work(len(lp.matrix), len(lp.side))
     np.multiply(lp.side, lp.lower < lp.upper, out=work.move)
     return work

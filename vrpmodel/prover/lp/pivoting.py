@@ -11,15 +11,15 @@ from vrpmodel.prover.lp.basis import (
     AT_LOWER,
     AT_UPPER,
     BASIC,
+    Scratch,
     Tableau,
-    Work,
-    combine,
     dot,
-    exchange,
+    eliminate,
     load_column,
     load_line,
     subtract,
     times_columns,
+    two_times_columns,
 )
 
 PRIMAL_TOLERANCE, DUAL_TOLERANCE = 1e-8, 1e-7
@@ -30,7 +30,7 @@ _GOLDEN = 0.6180339887498949
 
 
 @lean_kernel
-def primal(lp: Tableau, work: Work, most_pivots: int) -> int:
+def primal(lp: Tableau, work: Scratch, most_pivots: int) -> int:
     """From values within their ranges. The number of pivots, or -1 if the cost falls for ever."""
     for variable in lp.basic:
         lower, upper = lp.lower[variable], lp.upper[variable]
@@ -49,15 +49,13 @@ def primal(lp: Tableau, work: Work, most_pivots: int) -> int:
         if span <= step:
             lp.side[entering], work.move[entering] = -lp.side[entering], -way
             continue
-        load_line(lp, position, work)
-        times_columns(lp, work.line, work.row, work)
-        _update_edges(lp, work, position)
+        _update_inverse_and_edges(lp, work, position)
         _pivot(lp, work, position, entering, way * work.column[position] > 0)
     return most_pivots
 
 
 @lean_kernel
-def dual(lp: Tableau, work: Work, most_pivots: int, enough: float) -> tuple[int, float]:
+def dual(lp: Tableau, work: Scratch, most_pivots: int, enough: float) -> tuple[int, float]:
     """The number of pivots, and how far the cost rose: infinitely if no values fit their ranges.
 
     It stops at a rise of `enough`. A reduced cost of the wrong sign is taken as about zero.
@@ -84,7 +82,7 @@ def dual(lp: Tableau, work: Work, most_pivots: int, enough: float) -> tuple[int,
         step = excess / work.column[position]
         rise += step * lp.reduced[entering]
         _shift(lp, work, entering, step)
-        _update_norms(lp, work, position)
+        _update_inverse_and_norms(lp, work, position)
         _pivot(lp, work, position, entering, excess < 0)
     return most_pivots, rise
 
@@ -96,14 +94,14 @@ def _uneven(variable: int) -> float:
 
 
 @lean_kernel
-def _shift(lp: Tableau, work: Work, entering: int, step: float) -> None:
+def _shift(lp: Tableau, work: Scratch, entering: int, step: float) -> None:
     lp.value[entering] += step
     for position in range(len(lp.basic)):
         lp.value[lp.basic[position]] -= step * work.column[position]
 
 
 @lean_kernel
-def _pivot(lp: Tableau, work: Work, position: int, entering: int, to_lower: bool) -> None:
+def _pivot(lp: Tableau, work: Scratch, position: int, entering: int, to_lower: bool) -> None:
     leaving, ratio = lp.basic[position], lp.reduced[entering] / work.column[position]
     subtract(lp.reduced, ratio, work.row)
     lp.reduced[leaving], lp.reduced[entering] = -ratio, 0.0
@@ -111,11 +109,11 @@ def _pivot(lp: Tableau, work: Work, position: int, entering: int, to_lower: bool
     lp.value[leaving] = lp.lower[leaving] if to_lower else lp.upper[leaving]
     work.move[leaving] = lp.side[leaving] * (lp.lower[leaving] < lp.upper[leaving])
     work.move[entering] = 0.0
-    exchange(lp, position, entering, work)
+    lp.basic[position] = entering
 
 
 @lean_kernel
-def _steepest_variable(lp: Tableau, work: Work) -> int:
+def _steepest_variable(lp: Tableau, work: Scratch) -> int:
     """The one whose entering lowers the cost most for the length of its step, or -1."""
     chosen, steepest = -1, 0.0
     for variable in range(len(lp.side)):
@@ -131,7 +129,7 @@ def _steepest_variable(lp: Tableau, work: Work) -> int:
 
 
 @lean_kernel
-def _first_to_block(lp: Tableau, work: Work, way: float) -> tuple[int, float]:
+def _first_to_block(lp: Tableau, work: Scratch, way: float) -> tuple[int, float]:
     """The position that reaches a bound first, with the firmest pivot of a near tie, and when."""
     rooms, limit = work.by_position, _ENDLESS
     for position in range(len(lp.basic)):
@@ -150,11 +148,14 @@ def _first_to_block(lp: Tableau, work: Work, way: float) -> tuple[int, float]:
 
 
 @lean_kernel
-def _update_edges(lp: Tableau, work: Work, position: int) -> None:
+def _update_inverse_and_edges(lp: Tableau, work: Scratch, position: int) -> None:
+    """Together, so that the inverse and the matrix are read once. It loads the pivot row."""
     pivot, entering_edge = work.column[position], 1 + dot(work.column, work.column)
     for row in range(len(lp.basic)):
         work.by_row[row] = dot(lp.inverse[row], work.column)
-    times_columns(lp, work.by_row, work.products, work)
+        work.line[row] = lp.inverse[row, position]
+        eliminate(lp, row, position, work)
+    two_times_columns(lp, work)
     for variable in range(len(lp.edge)):
         ratio = work.row[variable] / pivot
         edge = lp.edge[variable] + ratio * (ratio * entering_edge - 2 * work.products[variable])
@@ -163,7 +164,7 @@ def _update_edges(lp: Tableau, work: Work, position: int) -> None:
 
 
 @lean_kernel
-def _measure_lines(lp: Tableau, work: Work) -> None:
+def _measure_lines(lp: Tableau, work: Scratch) -> None:
     for position in range(len(lp.basic)):
         work.norms[position] = 0.0
     for row in range(len(lp.basic)):
@@ -172,7 +173,7 @@ def _measure_lines(lp: Tableau, work: Work) -> None:
 
 
 @lean_kernel
-def _steepest_position(lp: Tableau, work: Work) -> tuple[int, float]:
+def _steepest_position(lp: Tableau, work: Scratch) -> tuple[int, float]:
     """The one most out of range for its norm, or -1, and by how much it is above its range."""
     chosen, steepest, its_excess = -1, 0.0, 0.0
     for position in range(len(lp.basic)):
@@ -185,7 +186,7 @@ def _steepest_position(lp: Tableau, work: Work) -> tuple[int, float]:
 
 
 @lean_kernel
-def _first_to_turn(lp: Tableau, work: Work, way: float) -> int:
+def _first_to_turn(lp: Tableau, work: Scratch, way: float) -> int:
     """The variable whose reduced cost reaches zero first, with the firmest pivot of a near tie."""
     limit = _ENDLESS
     for variable in range(len(lp.side)):
@@ -202,9 +203,14 @@ def _first_to_turn(lp: Tableau, work: Work, way: float) -> int:
 
 
 @lean_kernel
-def _update_norms(lp: Tableau, work: Work, position: int) -> None:
+def _update_inverse_and_norms(lp: Tableau, work: Scratch, position: int) -> None:
     pivot, norm = work.column[position], dot(work.line, work.line)
-    combine(work.line, lp.inverse, work.by_position, work.picked)
+    for other in range(len(lp.basic)):
+        work.by_position[other] = 0.0
+    for row in range(len(lp.basic)):
+        if work.line[row] != 0:
+            subtract(work.by_position, -work.line[row], lp.inverse[row])
+            eliminate(lp, row, position, work)
     for other in range(len(lp.basic)):
         ratio = work.column[other] / pivot
         change = ratio * (ratio * norm - 2 * work.by_position[other])

@@ -20,10 +20,11 @@ from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
 from vrpmodel.prover.cuts.growing import grow_sets
+from vrpmodel.prover.cuts.toggling import toggle_sets
 from vrpmodel.prover.limits import BACKWARD, FORWARD
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
-from vrpmodel.prover.master.rows import ArcRow, SubsetRow, partitioning_rows
+from vrpmodel.prover.master.rows import ArcRow, Subset, SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing import neighbourhoods
 from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
@@ -41,11 +42,19 @@ def coefficient(row, route, network=0):
         return sum(bool(row.tails[i] and row.heads[j]) for i, j in arcs)
     if isinstance(row, LinearRow):
         return sum(row.arcs.get((network, *arc), 0) for arc in arcs)
-    pairs = unpaired = 0
+    members, parts, whole = row.subset
+    weight, wholes, tally = dict(zip(members, parts, strict=True)), 0, 0
     for i, j in arcs:
-        unpaired = unpaired * (row.memory is None or row.memory[i, j]) + (j in row.members)
-        pairs, unpaired = pairs + unpaired // 2, unpaired % 2
-    return pairs
+        tally = tally * (row.memory is None or row.memory[i, j]) + weight.get(j, 0)
+        wholes, tally = wholes + tally // whole, tally % whole
+    return wholes
+
+
+def random_subset(rng, customers):
+    kinds = [subset_cuts.THREE_HALVES, *subset_cuts.ALL_WEIGHTS]
+    parts, whole = kinds[rng.integers(len(kinds))]
+    members = 1 + rng.choice(customers, len(parts), replace=False)
+    return Subset(tuple(members.tolist()), parts, whole)
 
 
 def listed(columns):
@@ -68,8 +77,8 @@ class Setting:
         size, rows = problem.size, partitioning_rows(problem)
         for _ in range(cuts):
             memory = rng.random((size, size)) < 0.6
-            members = tuple(sorted(rng.choice(range(1, size), 3, replace=False).tolist()))
-            rows.append(SubsetRow(members, memory & memory.T if problem.symmetric else memory))
+            subset = random_subset(rng, size - 1)
+            rows.append(SubsetRow(subset, memory & memory.T if problem.symmetric else memory))
         rows.append(capacity_cuts.capacity_cut(problem, np.r_[0, 1, rng.random(size - 2)] > 0.5))
         rows.append(
             LinearRow({(0, 1, 2): 0.5, (0, 2, 1): 0.5, (0, 0, 3): -1, (0, 3, 0): -1}, {}, 0)
@@ -242,6 +251,8 @@ def test_every_cut_is_violated_by_its_point_and_holds_for_every_solution():
             flows = paths.arc_flows(columns, values, problem.cost.shape)[0]
             chains = grow_sets(problem.shares, flows)
             cuts = capacity_cuts.violated_capacity_cuts(problem, chains, 0.01, 20)
+            found = toggle_sets(problem.shares, flows)
+            cuts += capacity_cuts.toggled_capacity_cuts(problem, found, 0.01, 20)
             for limited in (True, False):
                 cuts += subset_cuts.violated_subset_cuts(
                     Rows(problem, []), columns, values, limited_memory=limited

@@ -1,7 +1,8 @@
 """What only saves time, against the plain way, on instances too large to search exhaustively."""
 
 import math
-from itertools import combinations
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,9 +11,7 @@ import vrpmodel
 from heuristics.compilation import interpreted
 from heuristics.rules.translation import translate
 from tests.prover.forced_paths import SEEDS
-from tests.prover.test_kernels import listed, new_pricer
-from vrpmodel.prover.cuts import subset_cuts
-from vrpmodel.prover.cuts.growing import grow_sets
+from tests.prover.test_kernels import listed, new_pricer, random_subset
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
@@ -37,8 +36,7 @@ def priced(seed, customers=20, cuts=80):
     rows = partitioning_rows(problem)
     for _ in range(cuts):
         memory = rng.random((problem.size, problem.size)) < 0.4
-        members = tuple((1 + rng.choice(customers, 3, replace=False)).tolist())
-        rows.append(SubsetRow(members, memory | memory.T))
+        rows.append(SubsetRow(random_subset(rng, customers), memory | memory.T))
     leg = problem.cost[0, 0].mean()
     duals = np.r_[0.3 + rng.random(customers), 0, 0, -rng.random(cuts).round(1) / 10] * leg
     return new_pricer(instance, problem), Rows(problem, rows).prices(duals)
@@ -91,37 +89,20 @@ def test_the_numpy_twins_price_and_count_as_the_kernels_do(seed):
     assert costs == pytest.approx(prices.reduced_costs(columns))
 
 
-@pytest.mark.parametrize("uncompiled", [False, True])
-def test_grown_sets_have_the_flow_and_the_violation_that_they_state(uncompiled):
-    rng = np.random.default_rng(1)
-    routes = [part.tolist() for _ in range(3) for part in np.split(1 + rng.permutation(12), 2)]
-    flows = paths.arc_flows(paths.from_routes(routes), np.full(6, 1 / 3), (1, 13, 13))[0]
-    share = np.r_[0, rng.random(12) / 2]
-    with interpreted(uncompiled):
-        chains = grow_sets(share[None], flows)
-    chain, step = np.nonzero(chains.added)
-    for inside, at in zip(chains.members(chain, step), zip(chain, step, strict=True), strict=True):
-        assert chains.entering[at] == pytest.approx(flows[~inside][:, inside].sum())
-        if chains.violation[at] > 0:
-            inside[chains.toggled[at]] ^= chains.toggled[at] > 0
-            needed = math.ceil(share[inside].sum())
-            assert chains.violation[at] == pytest.approx(needed - flows[~inside][:, inside].sum())
-    assert (chains.violation > 0.1).sum() > 10
-
-
-def test_cuts_on_five_customers_are_found_where_exhaustive_search_finds_any():
-    rng, violated = np.random.default_rng(2), 0
-    for _ in range(10):
-        order = (1 + rng.permutation(10)).tolist()
-        rings = [order[:5], order[5:9]]
-        routes = [[ring[at - 1], ring[at]] for ring in rings for at in range(len(ring))]
-        visits = np.array([[stop in route for route in routes] for stop in range(11)], np.int16)
-        values = np.full(len(routes), 0.5)
-        expected = [
-            list(five)
-            for five in combinations(range(1, 11), 5)
-            if visits[list(five)].sum(axis=0) // 2 @ values > 2.1
-        ]
-        assert subset_cuts._violated_fives(visits, values).tolist() == expected
-        violated += len(expected)
-    assert violated == 10
+def test_labels_take_what_room_the_other_sets_leave_and_no_more():
+    pricer, prices = priced(1)
+    columns, bound = pricer.price(prices, pricer.efforts - 1)
+    below = prices.reduced_costs(columns).min() * 0.3
+    closes, outcomes = pricer.narrowed(prices, below).closes, set()
+    for cap in np.geomspace(1e5, 3e7, 12):
+        store = label_store.LabelStore(pricer.store.clock, cap)
+        cramped, outcome = replace(pricer, store=store), "nothing fits"
+        with suppress(label_store.OutOfRoomError):
+            assert cramped.price(prices, pricer.efforts - 1).bound == pytest.approx(bound)
+            outcome = "halves fit"
+            assert np.array_equal(cramped.narrowed(prices, below).closes, closes)
+            outcome = "wholes fit"
+        arrays = [part for labels in store._kept.values() for part in labels[:3]]
+        assert sum(array.nbytes for array in [*arrays, store._heap]) <= cap / 2
+        outcomes.add(outcome)
+    assert len(outcomes) == 3

@@ -7,11 +7,13 @@ from functools import cache
 import numpy as np
 import pytest
 
+import vrpmodel
 from tests.brute_force import optimum, random_instance
 from tests.prover.forced_paths import PATHS, SEEDS, WEAK_ROOT, assert_right, solved
 from vrpmodel import Instance
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
+from vrpmodel.prover.pricing.label_store import LabelStore, OutOfRoomError
 from vrpmodel.prover.proof import prove
 from vrpmodel.prover.tactics import Tactics
 
@@ -64,6 +66,26 @@ def test_labels_that_do_not_fit_hand_over_to_branch_and_cut(monkeypatch):
         assert_right(board, best)
         handed_over += any("memory limit" in note for note in board.notes)
     assert handed_over >= 3
+
+
+def test_a_round_of_cuts_that_labels_have_no_room_for_is_taken_back(monkeypatch):
+    label, refusals = LabelStore.label, []
+
+    def without_cuts(store, name, graph, *arguments):
+        if len(graph.penalty):
+            refusals.append(name)
+            raise OutOfRoomError
+        return label(store, name, graph, *arguments)
+
+    for seed in range(6):
+        instance = vrpmodel.generate(18, route_size=4, seed=seed)
+        best = solved(instance, PATHS["branch and cut"][0]).cost
+        with monkeypatch.context() as patch:
+            patch.setattr(LabelStore, "label", without_cuts)
+            board = solved(instance, PATHS["subset cuts in pricing"][0])
+        assert_right(board, best)
+        assert not board.notes
+    assert refusals
 
 
 def test_a_tree_that_does_not_fit_ends_with_a_valid_bound():

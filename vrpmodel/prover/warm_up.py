@@ -11,10 +11,11 @@ from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import subset_cuts
 from vrpmodel.prover.cuts.growing import grow_sets
+from vrpmodel.prover.cuts.toggling import toggle_sets
 from vrpmodel.prover.lp.dense import DenseEngine
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
-from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
+from vrpmodel.prover.master.rows import Subset, SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
 from vrpmodel.prover.problem import build_problem
@@ -27,7 +28,7 @@ def call_each_kernel() -> None:
     problem = build_problem(translate(instance), Side(rows=(LinearRow({(0, 1, 2): 1.0}, upper=1),)))
     store = LabelStore(WorkClock(Scoreboard(instance, Budget())), 1e7)
     pricer = NgRoutes.on_arcs(problem, store, problem.usable)
-    cut = SubsetRow((1, 2, 3), None)
+    cut = SubsetRow(Subset((1, 2, 3), (1, 1, 1), 2), None)
     rows = Rows(problem, [*partitioning_rows(problem), cut])
     prices = rows.prices(np.zeros(len(rows)))
     routes = paths.from_routes([[1, 2], [3]])
@@ -38,6 +39,7 @@ def call_each_kernel() -> None:
     ring = paths.from_routes([[stop, stop % 5 + 1] for stop in range(1, 6)])
     subset_cuts.violated_subset_cuts(rows, ring, np.full(5, 0.5), limited_memory=True)
     grow_sets(problem.shares, np.zeros_like(problem.cost[0]))
+    toggle_sets(problem.shares, np.zeros_like(problem.cost[0]))
     lp = DenseEngine(store.clock)
     lp.add_columns(np.array([-1.0, 1.0]), np.zeros(2), np.ones(2), np.zeros((2, 0)))
     lp.add_rows(np.ones(1), np.ones(1), np.array([[0.0], [1.0]]))

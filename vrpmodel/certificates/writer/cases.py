@@ -65,7 +65,7 @@ def step_of(pricer: Pricer, prices: Prices, exponent: int) -> Step:
 def count_of(row: Row, *, is_listed: bool) -> Count | None:
     """None for a row that the checker has no count for."""
     if isinstance(row, SubsetRow):
-        return Count("pairs", row.members)
+        return Count("pairs", row.subset.members) if row.subset.whole == 2 else None
     if isinstance(row, TouchRow):
         return Count("touching", _nodes(row.members))
     if not isinstance(row, ArcRow):

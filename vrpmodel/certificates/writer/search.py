@@ -12,6 +12,7 @@ from vrpmodel.certificates.checker.network import Network
 from vrpmodel.certificates.writer.cases import Case, Step, count_of, step_of
 from vrpmodel.certificates.writer.listing import routes_within
 from vrpmodel.prover.cuts.capacity_cuts import on_whole_routes
+from vrpmodel.prover.cuts.subset_cuts import FIVE_HALVES
 from vrpmodel.prover.master.duals import Prices
 from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import partitioning_rows
@@ -129,7 +130,9 @@ def _cut_the_list(node: Node) -> None:
         if node.gap < 0.9 * node.narrowed_at:
             node.narrow()
         before, gap = node.master.value, node.gap
-        if weak_rounds == 2 or not (_add_capacity_cuts(node) or node.add_subset_cuts()):
+        if weak_rounds == 2 or not (
+            _add_capacity_cuts(node) or node.add_subset_cuts([FIVE_HALVES])
+        ):
             return
         node.generate_columns()
         weak_rounds += node.master.value - before < _LEAST_GAIN * gap

@@ -9,6 +9,7 @@ import numpy as np
 
 from vrpmodel.prover.bits import Flags
 from vrpmodel.prover.cuts.growing import Chains
+from vrpmodel.prover.cuts.toggling import Found
 from vrpmodel.prover.master.rows import ArcRow, TouchRow
 from vrpmodel.prover.problem import Problem, routes_needed
 
@@ -29,6 +30,12 @@ def violated_capacity_cuts(
     sets[np.arange(len(sets)), chains.toggled[chain, step]] ^= True
     sets[:, 0] = False
     return [capacity_cut(problem, inside) for inside in unlike(sets, 0.2, most)]
+
+
+def toggled_capacity_cuts(problem: Problem, found: Found, least: float, most: int) -> list[ArcRow]:
+    """The same, from a tabu search."""
+    order = np.argsort(-found.violation, kind="stable")[: np.count_nonzero(found.violation > least)]
+    return [capacity_cut(problem, inside) for inside in unlike(found.inside[order], 0.1, most)]
 
 
 def unlike(sets: Flags, share: float, most: int) -> list[Flags]:

@@ -1,4 +1,4 @@
-"""A list of rows as arrays, and the prices that their duals put on arcs and on pairs of visits.
+"""A list of rows as arrays, and the prices that their duals put on arcs and on subset-row cuts.
 
 For any duals of the right sign, a solution costs at least
 
@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.prover import tallies
 from vrpmodel.prover.bits import Flags, Int32s, Words, pack
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.paths import Counts, Paths
-from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow, member_and_keep
+from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow, tally_words
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
 
@@ -30,12 +31,13 @@ _CANCELLED = 1e-12
 _NO_DUAL = 1e-11
 
 
-class Pairs(NamedTuple):
+class Penalties(NamedTuple):
     """The subset-row cuts that have a penalty, dearest first, in at least one word."""
 
-    member: Words  # [node]: the cuts that it belongs to
-    keep: Words  # [tail, head]: the cuts that have the arc in their memory
-    penalty: Floats  # [cut]: what a pair of visits costs
+    weight: Words  # [node]: what a visit adds to the tallies
+    keep: Words  # [tail, head]: both bits of each cut that has the arc in its memory
+    thirds: Words  # see `tallies`
+    penalty: Floats  # [bit]: what a whole costs
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,8 @@ class Prices:
     arc_cost: Floats  # [network, tail, head]
 
     @cached_property
-    def pairs(self) -> Pairs:
-        return self.rows.priced_pairs(self.duals)
+    def penalties(self) -> Penalties:
+        return self.rows.penalties(self.duals)
 
     def reduced_costs(self, columns: Paths, skip_above: float = math.inf) -> Floats:
         """Exact up to `skip_above`; a larger one may come out too low, yet above that."""
@@ -59,7 +61,7 @@ class Prices:
         if self.rows.touch_rows:
             paths.add_touch_costs(columns, *self.rows.touch_costs(self.duals), totals)
         if self.rows.subset_rows:
-            paths.add_pair_costs(columns, *self.pairs, skip_above, totals)
+            paths.add_penalties(columns, *self.penalties, skip_above, totals)
         return totals
 
 
@@ -103,15 +105,15 @@ class Rows:
     def _by_node(self, sets: Sequence[Flags]) -> Counts:
         return np.array(sets, dtype=np.int16).reshape(-1, self.problem.size).T.copy()
 
-    def priced_pairs(self, duals: Floats) -> Pairs:
+    def penalties(self, duals: Floats) -> Penalties:
         penalty = -duals[self._is_subset]
         order = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
-        member, keep = member_and_keep([self.subset_rows[at] for at in order], self.problem.size)
-        return Pairs(member, keep, penalty[order])
+        words = tally_words([self.subset_rows[at] for at in order], self.problem.size)
+        return Penalties(*words, penalty[order].repeat(tallies.BITS))
 
     @cached_property
-    def _member_and_keep(self) -> tuple[Words, Words]:
-        return member_and_keep(self.subset_rows, self.problem.size)
+    def _tally_words(self) -> tuple[Words, Words, Words]:
+        return tally_words(self.subset_rows, self.problem.size)
 
     @cached_property
     def _touched(self) -> Flags:
@@ -153,9 +155,9 @@ class Rows:
         paths.count_arcs(columns, self._tails, self._heads, arcs)
         matrix[:, self._is_arc] = arcs
         if self.subset_rows:
-            pairs = np.zeros((len(columns), len(self.subset_rows)), dtype=np.int16)
-            paths.count_pairs(columns, *self._member_and_keep, pairs)
-            matrix[:, self._is_subset] = pairs
+            wholes = np.zeros((len(columns), len(self.subset_rows)), dtype=np.int16)
+            paths.count_wholes(columns, *self._tally_words, wholes)
+            matrix[:, self._is_subset] = wholes
         if self.touch_rows:
             matrix[:, self._is_touch] = self._touched[paths.walks(columns)].any(axis=1)
         if self.linear_rows:

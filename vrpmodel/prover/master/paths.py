@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import NONE, ONE, Floats, Int32s, Words, lowest, weigh, widened
+from vrpmodel.prover.tallies import BITS, filled, rest
 
 Routes = list[list[int]]
 Paths = NDArray[np.int16]
@@ -117,38 +118,48 @@ def weigh_arcs(
 
 
 @lean_kernel
-def count_pairs(paths: Paths, member: Words, keep: Words, counts: Counts) -> None:
-    """counts[path, cut] += the pairs of visits to a subset-row cut's members. See `SubsetRow`."""
+def count_wholes(paths: Paths, weight: Words, keep: Words, thirds: Words, counts: Counts) -> None:
+    """counts[path, cut] += the wholes that it collects in a subset-row cut. See `SubsetRow`."""
     for path in range(len(paths)):
-        for word in range(member.shape[1]):
-            odd = NONE
-            for step in range(FIRST_STOP, paths.shape[1]):
-                tail, head = paths[path, step - 1], paths[path, step]
-                odd &= keep[tail, head, word]
-                paired = odd & member[head, word]
-                odd ^= member[head, word]
-                while paired:
-                    counts[path, 64 * word + lowest(paired)] += 1
-                    paired &= paired - ONE
-
-
-@lean_kernel
-def add_pair_costs(
-    paths: Paths, member: Words, keep: Words, penalty: Floats, skip_above: float, totals: Floats
-) -> None:
-    """Add each pair's penalty to the totals, but stop at a total that passes `skip_above`."""
-    for path in range(len(paths)):
-        for word in range(member.shape[1]):
-            if totals[path] > skip_above:
-                break
-            odd = NONE
+        for word in range(len(thirds)):
+            tally = NONE
             for step in range(FIRST_STOP, paths.shape[1]):
                 tail, head = paths[path, step - 1], paths[path, step]
                 if head == 0:
                     break
-                odd &= keep[tail, head, word]
-                totals[path] += weigh(odd & member[head, word], word, penalty)
-                odd ^= member[head, word]
+                tally &= keep[tail, head, word]
+                wholes = filled(tally, weight[head, word], thirds[word])
+                tally = rest(tally, weight[head, word], thirds[word])
+                while wholes:
+                    counts[path, (64 * word + lowest(wholes)) // BITS] += 1
+                    wholes &= wholes - ONE
+
+
+@lean_kernel
+def add_penalties(
+    paths: Paths,
+    weight: Words,
+    keep: Words,
+    thirds: Words,
+    penalty: Floats,
+    skip_above: float,
+    totals: Floats,
+) -> None:
+    """Add each whole's penalty to the totals, but stop at a total that passes `skip_above`."""
+    for path in range(len(paths)):
+        for word in range(len(thirds)):
+            if totals[path] > skip_above:
+                break
+            tally = NONE
+            for step in range(FIRST_STOP, paths.shape[1]):
+                tail, head = paths[path, step - 1], paths[path, step]
+                if head == 0:
+                    break
+                tally &= keep[tail, head, word]
+                totals[path] += weigh(
+                    filled(tally, weight[head, word], thirds[word]), word, penalty
+                )
+                tally = rest(tally, weight[head, word], thirds[word])
 
 
 @lean_kernel

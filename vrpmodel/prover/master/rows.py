@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
+from vrpmodel.prover import tallies
 from vrpmodel.prover.bits import Flags, Indices, Words, pack
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
@@ -32,15 +34,23 @@ class ArcRow:
         return 400 + self.tails.nbytes + self.heads.nbytes
 
 
-@dataclass(frozen=True, eq=False)
-class SubsetRow:
-    """Σ over routes of ⌊visits to `members` / 2⌋ ≤ ⌊|members| / 2⌋ (Jepsen et al. 2008).
-
-    A route forgets an unpaired visit when it drives an arc outside `memory`. That weakens the
-    cut and keeps pricing fast (Pecin et al. 2017).
-    """
+class Subset(NamedTuple):
+    """Customers with weights: each has so many parts of a whole, which is 2, 3 or 4 parts."""
 
     members: tuple[int, ...]
+    parts: tuple[int, ...]
+    whole: int
+
+
+@dataclass(frozen=True, eq=False)
+class SubsetRow:
+    """Σ over routes of ⌊the weights of its visits⌋ ≤ ⌊all the weights⌋ (Jepsen et al. 2008).
+
+    A route forgets what falls short of a whole when it drives an arc outside `memory`. That
+    weakens the cut and keeps pricing fast (Pecin et al. 2017).
+    """
+
+    subset: Subset
     memory: Flags | None  # [tail, head]; None for all arcs
     lower = -math.inf
     is_cut = True
@@ -48,7 +58,7 @@ class SubsetRow:
 
     @property
     def upper(self) -> float:
-        return len(self.members) // 2
+        return sum(self.subset.parts) // self.subset.whole
 
     @property
     def nbytes(self) -> int:
@@ -78,21 +88,28 @@ class TouchRow:
 Row = ArcRow | SubsetRow | TouchRow | LinearRow
 
 
-def member_and_keep(cuts: Sequence[SubsetRow], size: int) -> tuple[Words, Words]:
-    """As in `Pairs`, for these cuts in this order."""
-    words = max(1, -(-len(cuts) // 64))
-    member, keep = np.zeros((size, words), np.uint64), np.zeros((size * size, words), np.uint64)
+def tally_words(cuts: Sequence[SubsetRow], size: int) -> tuple[Words, Words, Words]:
+    """The first three arrays of `Penalties`, for these cuts in this order."""
+    words = max(1, -(-len(cuts) // tallies.IN_A_WORD))
+    weight, keep = np.zeros((size, words), np.uint64), np.zeros((size * size, words), np.uint64)
+    thirds = np.zeros(words, np.uint64)
     if cuts:
-        word, place = np.divmod(np.arange(len(cuts)), 64)
-        bits = np.uint64(1) << place.astype(np.uint64)
-        members = [row.members for row in cuts]
-        for target, sets in ((member, members), (keep, [row.remembered for row in cuts])):
-            cut = np.repeat(np.arange(len(cuts)), list(map(len, sets)))
-            np.add.at(target.reshape(-1), np.concatenate(sets) * words + word[cut], bits[cut])
-        everywhere = pack(np.array([row.memory is None for row in cuts]))
+        word, place = np.divmod(np.arange(len(cuts)), tallies.IN_A_WORD)
+        unit = np.uint64(1) << (tallies.BITS * place).astype(np.uint64)
+        members, parts, wholes = zip(*(row.subset for row in cuts), strict=True)
+        whole, cut = np.array(wholes), np.repeat(np.arange(len(cuts)), list(map(len, members)))
+        tally = (np.concatenate(parts) * (4 // whole[cut])).astype(np.uint64)
+        np.add.at(
+            weight.reshape(-1), np.concatenate(members) * words + word[cut], tally * unit[cut]
+        )
+        np.add.at(thirds, word, unit * (whole == 3))
+        arcs, both_bits = [row.remembered for row in cuts], np.uint64(3) * unit
+        cut = np.repeat(np.arange(len(cuts)), list(map(len, arcs)))
+        np.add.at(keep.reshape(-1), np.concatenate(arcs) * words + word[cut], both_bits[cut])
+        everywhere = pack(np.repeat([row.memory is None for row in cuts], tallies.BITS))
         if everywhere.any():
             keep |= everywhere
-    return member, keep.reshape(size, size, words)
+    return weight, keep.reshape(size, size, words), thirds
 
 
 def partitioning_rows(problem: Problem) -> list[Row]:

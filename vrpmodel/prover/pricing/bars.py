@@ -1,9 +1,9 @@
 """A table that shows most candidates to be dominated, at one look each.
 
 For each set of a node's nearest neighbours, its bar is the least that a stored label costs which
-remembers only those, once it has paid for every unpaired visit that the node itself did not begin.
+remembers only those, once it has paid for every tally above what the node itself adds.
 A candidate that remembers the set is dominated if it is at no lower level than those labels and
-costs as much as the bar before it pays for the pairs that the node completes.
+costs as much as the bar before it pays for the wholes that the node completes.
 """
 
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import ONE, Floats, Int32s, weigh, widened
 from vrpmodel.prover.pricing.labels import Graph, Labels
+from vrpmodel.prover.tallies import ahead
 
 _SETS = 128  # of the seven slots after the node's own
 
@@ -44,8 +45,8 @@ def lower_bars(graph: Graph, labels: Labels, bars: Bars, node: int, up_to: float
         if label.memory >> ONE >= _SETS:
             continue
         cost, remembered = label.cost, widened(label.memory >> ONE)
-        for word in range(labels.odd.shape[2]):
-            owed = labels.odd[node, index, word] & ~graph.member[node, word]
+        for word in range(labels.tallies.shape[2]):
+            owed = ahead(labels.tallies[node, index, word], graph.weight[node, word])
             cost += weigh(owed, word, graph.penalty)
         if cost < bars.cost[node, remembered]:
             bars.level[node] = max(bars.level[node], label.level)

@@ -27,6 +27,7 @@ from vrpmodel.prover.bits import (
 from vrpmodel.prover.master.paths import FIRST_STOP, Paths
 from vrpmodel.prover.pricing.joining import Arrival, complete
 from vrpmodel.prover.pricing.labels import Graph, Labels, Records, advance, room_step
+from vrpmodel.prover.tallies import filled, rest
 
 PATH = record(
     ("cost", "f8"),  # reduced cost
@@ -54,17 +55,17 @@ class PathTree(NamedTuple):
     paths: Records
     others: Floats
     visited: Words
-    odd: Words
+    tallies: Words
     table: Int32s  # hashes (node, visited) to paths; 0 is empty. Its size is a power of two
 
 
 def allocate_tree(room: int, graph: Graph) -> PathTree:
-    size, cut_words = graph.member.shape
+    size, cut_words = graph.weight.shape
     tree = PathTree(
         paths=np.zeros(room, dtype=PATH),
         others=np.zeros((room, len(graph.total))),
         visited=np.zeros((room, -(-size // 64)), dtype=np.uint64),
-        odd=np.zeros((room, cut_words), dtype=np.uint64),
+        tallies=np.zeros((room, cut_words), dtype=np.uint64),
         table=np.zeros(2 << room.bit_length(), dtype=np.int32),
     )
     tree.paths["level"][0], tree.others[0] = graph.opens[0], graph.lower[0]
@@ -72,7 +73,7 @@ def allocate_tree(room: int, graph: Graph) -> PathTree:
 
 
 def bytes_for_a_path(graph: Graph) -> int:
-    size, cut_words = graph.member.shape
+    size, cut_words = graph.weight.shape
     return int(PATH.itemsize + 8 * (-(-size // 64) + cut_words + len(graph.total)) + 16)
 
 
@@ -104,7 +105,7 @@ def enumerate_paths(
             counter.steps[0] += 100
             memory = _memory(graph, tree, parent, head)
             arrival = Arrival(
-                tail, head, cost, level, memory, tree.others[parent], tree.odd[parent]
+                tail, head, cost, level, memory, tree.others[parent], tree.tallies[parent]
             )
             if complete(graph, back, arrival, below, True)[1] < 0:
                 continue
@@ -145,10 +146,11 @@ def _extend(
     path.node, path.parent, path.stops = head, parent, before.stops + (head > 0)
     for word in range(tree.visited.shape[1]):
         tree.visited[free, word] = tree.visited[parent, word]
-    for word in range(tree.odd.shape[1]):
-        kept = tree.odd[parent, word] & graph.keep[tail, head, word]
-        path.cost += weigh(kept & graph.member[head, word], word, graph.penalty)
-        tree.odd[free, word] = kept ^ graph.member[head, word]
+    for word in range(tree.tallies.shape[1]):
+        kept = tree.tallies[parent, word] & graph.keep[tail, head, word]
+        weight, thirds = graph.weight[head, word], graph.thirds[word]
+        path.cost += weigh(filled(kept, weight, thirds), word, graph.penalty)
+        tree.tallies[free, word] = rest(kept, weight, thirds)
     if head > 0:
         tree.visited[free, head >> 6] |= bit(head & 63)
         return advance(graph, arrival.others, tree.others[free], tail, head)
@@ -185,8 +187,8 @@ def _file(twins: Twins, tree: PathTree, free: int) -> bool:
     tree.paths[home] = tree.paths[free]  # a twin has as many stops, so it has no children yet
     for other in range(tree.others.shape[1]):
         tree.others[home, other] = tree.others[free, other]
-    for word in range(tree.odd.shape[1]):
-        tree.odd[home, word] = tree.odd[free, word]
+    for word in range(tree.tallies.shape[1]):
+        tree.tallies[home, word] = tree.tallies[free, word]
     return False
 
 

@@ -1,8 +1,8 @@
 """Joining a path from the depot with a path back to it, across one arc.
 
-The two must remember no customer in common, and fit together in every resource. A cut that is
-unpaired in both costs its penalty. `back` always holds labels of the reversed graph. A node's
-slot 0 is the node itself.
+The two must remember no customer in common, and fit together in every resource. A cut in which
+their tallies make a whole costs its penalty. `back` always holds labels of the reversed graph. A
+node's slot 0 is the node itself.
 """
 
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from vrpmodel.prover.pricing.labels import (
     level_step,
     room_step,
 )
+from vrpmodel.prover.tallies import filled
 
 
 class Arrival(NamedTuple):
@@ -31,7 +32,7 @@ class Arrival(NamedTuple):
     level: float
     memory: np.uint64  # in the head's slots
     others: Floats  # these two are as they were at the tail
-    odd: Words
+    tallies: Words
 
 
 @lean_kernel
@@ -80,11 +81,12 @@ def complete(
                 value = path.others[other] + graph.use[tail, head, other]
                 if value + back.others[head, index, other] > graph.total[other]:
                     total = np.inf
-            for word in range(len(path.odd)):
+            for word in range(len(path.tallies)):
                 if total >= below:
                     break
-                paired = path.odd[word] & graph.keep[tail, head, word] & back.odd[head, index, word]
-                total += weigh(paired, word, graph.penalty)
+                kept = path.tallies[word] & graph.keep[tail, head, word]
+                wholes = filled(kept, back.tallies[head, index, word], graph.thirds[word])
+                total += weigh(wholes, word, graph.penalty)
             if total < below:
                 below, found = total, index
                 if any_will_do:
@@ -112,8 +114,8 @@ def complete_label(
     if cost + back.cheapest[head, room_step(graph, level)] >= below:
         return below, -1
     memory = carry_memory(graph, label.memory, tail, head)
-    others, odd = labels.others[tail, index], labels.odd[tail, index]
-    path = Arrival(tail, head, cost, level, memory, others, odd)
+    others, tallies = labels.others[tail, index], labels.tallies[tail, index]
+    path = Arrival(tail, head, cost, level, memory, others, tallies)
     return complete(graph, back, path, below, any_will_do)
 
 

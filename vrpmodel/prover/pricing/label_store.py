@@ -9,10 +9,17 @@ from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.pricing import enumeration
 from vrpmodel.prover.pricing.bars import allocate_bars
 from vrpmodel.prover.pricing.labelling import LabelLimits, Scratch, label_paths
-from vrpmodel.prover.pricing.labels import CANDIDATE, LABEL, Graph, Labels, allocate_labels
+from vrpmodel.prover.pricing.labels import (
+    CANDIDATE,
+    Graph,
+    Labels,
+    allocate_labels,
+    bytes_for_a_label,
+)
 
 _FIRST_ROOM = 512
-_LABEL_SETS = 4  # half and whole, in each direction
+_NEARLY_FULL = 0.7  # more room for the next call saves starting it again
+_WHOLE_TO_HALF = 4  # labels
 # A long listing is first tried on half the gap. The whole takes about this many times the paths.
 _GROWTH, _WORTH_A_TRIAL = 10, 200_000
 
@@ -28,6 +35,10 @@ class LabelStore:
         self.clock = clock
         self._cap = cap / 2  # one half for labels, the other for enumeration
         self._kept: dict[str, Labels] = {}
+        self._rooms: dict[
+            str, int
+        ] = {}  # the labels for each node that a set should have space for
+        self._wholes: set[str] = set()
         self._heap = np.empty(0, CANDIDATE)
         self.middles: dict[int, float] = {}  # where each network's two directions last met
         self.buckets = 48  # for exact labelling
@@ -35,28 +46,51 @@ class LabelStore:
     def label(
         self, name: str, graph: Graph, limits: LabelLimits, back: Labels | None = None
     ) -> Labels:
-        """Labels that stay valid until `name` is used again."""
-        size, words = graph.member.shape
-        others = len(graph.total)
-        per_label = LABEL.itemsize + 8 * (words + others) + CANDIDATE.itemsize
-        most = int(self._cap / (_LABEL_SETS * size * per_label))
-        room = min(self._kept[name].at.shape[1] if name in self._kept else _FIRST_ROOM, most)
-        while room >= 2:
-            if name not in self._kept or self._kept[name].shape != (room, words, others):
-                self._kept.pop(name, None)
-                self._kept[name] = allocate_labels(size, room, words, others)
-            labels = self._kept[name]
+        """Labels that stay valid until `name` is used again.
+
+        With `back` they are of whole routes, and only until the next call without.
+        """
+        size = len(graph.opens)
+        if back is not None:
+            self._rooms.setdefault(name, _WHOLE_TO_HALF * max(int(back.number.max()), _FIRST_ROOM))
+            self._wholes.add(name)
+        while True:
+            labels, is_all = self._make_room(name, graph)
+            room = labels.at.shape[1]
             if len(self._heap) < size * room:  # every label may try the same node
                 self._heap = np.empty(size * room, CANDIDATE)
             scratch = Scratch(np.zeros((size, size), np.int32), self._heap, allocate_bars(size))
             fitted = label_paths(graph, labels, back or labels, limits, scratch, self.clock.counter)
             self.clock.spend(2e-4 + size * size * 3e-8)
+            if not fitted and is_all:
+                self._kept.pop(name)
+                self._rooms[name] = max(_FIRST_ROOM, room // 3)
+                raise OutOfRoomError
+            if not fitted or labels.number.max() > _NEARLY_FULL * room:
+                self._rooms[name] = room * (2 if fitted else 3)
             if fitted:
                 return labels
-            if room == most:
-                break
-            room = min(3 * room, most)
-        raise OutOfRoomError
+
+    def _make_room(self, name: str, graph: Graph) -> tuple[Labels, bool]:
+        """The set's arrays, and whether they take all that the other sets leave."""
+        (size, words), others = graph.weight.shape, len(graph.total)
+        wanted, kept = self._rooms.setdefault(name, _FIRST_ROOM), self._kept.pop(name, None)
+        each = size * bytes_for_a_label(words, others)
+        if name not in self._wholes and wanted * each > self._free:
+            self._kept = {key: own for key, own in self._kept.items() if key not in self._wholes}
+        most = self._free / each
+        room = int(min(wanted, most))
+        if room < 2:
+            raise OutOfRoomError
+        if kept is None or kept.shape != (room, words, others):
+            kept = allocate_labels(size, room, words, others)
+        self._kept[name] = kept
+        return kept, room + 1 > most
+
+    @property
+    def _free(self) -> float:
+        kept = self._kept.values()
+        return self._cap - sum(own.at.size * bytes_for_a_label(*own.shape[1:]) for own in kept)
 
     def enumerate(
         self, graph: Graph, twins: enumeration.Twins, back: Labels, below: float, most_paths: int

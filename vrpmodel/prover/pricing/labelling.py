@@ -1,16 +1,15 @@
 """Labelling for ng-routes (Baldacci, Mingozzi and Roberti 2011), in buckets of rising level.
 
 A label is a path from the depot: its reduced cost, its level of the critical resource, its values
-of the other resources, the customers that it remembers, and the subset-row cuts in which it has an
-unpaired visit.
+of the other resources, the customers that it remembers, and its tally towards each subset-row cut.
 
 Extending it along an arc adds the arc's reduced cost and its use of each resource. A value is then
 raised to the head's lower end and to the resource that it is coupled with, and must not pass the
 upper end. The head must not be remembered. The path forgets the customers outside the head's
-ng-set, and pays the penalty of each cut in which the head completes a pair.
+ng-set, and pays the penalty of each cut in which the head completes a whole.
 
 A label dominates another at the same node if it has no more of any resource, remembers no other
-customer, and is no dearer even after paying for each cut that is unpaired in it alone.
+customer, and is no dearer even after paying for each cut in which its tally is greater.
 """
 
 from typing import NamedTuple
@@ -30,6 +29,7 @@ from vrpmodel.prover.pricing.labels import (
     none_greater,
     room_step,
 )
+from vrpmodel.prover.tallies import ahead, filled, rest
 
 # The work of each step, where comparing two labels counts as 1.
 _CANDIDATE_STEPS, _RUN_STEPS, _COMPLETION_STEPS = 10, 20, 10
@@ -105,8 +105,8 @@ def _start_at_depot(graph: Graph, labels: Labels) -> None:
         labels.others[0, 0, other] = graph.lower[0, other]
     root.memory = NONE
     root.run_start = 0
-    for word in range(labels.odd.shape[2]):
-        labels.odd[0, 0, word] = NONE
+    for word in range(labels.tallies.shape[2]):
+        labels.tallies[0, 0, word] = NONE
 
 
 @lean_kernel
@@ -152,9 +152,10 @@ def _gather(
             memory = carry_memory(graph, label.memory, tail, head) | ONE
             if cost >= bar_for(scratch.bars, head, memory) and level >= barred_from:
                 continue
-            for word in range(labels.odd.shape[2]):
-                odd = labels.odd[tail, index - 1, word] & graph.keep[tail, head, word]
-                cost += weigh(odd & graph.member[head, word], word, graph.penalty)
+            for word in range(labels.tallies.shape[2]):
+                kept = labels.tallies[tail, index - 1, word] & graph.keep[tail, head, word]
+                wholes = filled(kept, graph.weight[head, word], graph.thirds[word])
+                cost += weigh(wholes, word, graph.penalty)
             if (
                 level > judged_above
                 and cost + back.onward[head, room_step(graph, level)] >= limits.below
@@ -228,9 +229,9 @@ def _extend(graph: Graph, labels: Labels, heap: Records, head: int, run_start: i
     label.memory = carry_memory(graph, parent.memory, tail, head) | ONE
     label.floor = min(label.cost, labels.at[head, index - 1].floor) if index else label.cost
     label.run_start, label.parent, label.parent_node = run_start, candidate.parent, tail
-    for word in range(labels.odd.shape[2]):
-        kept = labels.odd[tail, candidate.parent, word] & graph.keep[tail, head, word]
-        labels.odd[head, index, word] = kept ^ graph.member[head, word]
+    for word in range(labels.tallies.shape[2]):
+        kept = labels.tallies[tail, candidate.parent, word] & graph.keep[tail, head, word]
+        labels.tallies[head, index, word] = rest(kept, graph.weight[head, word], graph.thirds[word])
     before, after = labels.others[tail, candidate.parent], labels.others[head, index]
     return advance(graph, before, after, tail, head)
 
@@ -255,8 +256,8 @@ def _is_dominated(
             if not none_greater(labels.others[node, other], labels.others[node, index]):
                 continue
             worst = rival.cost
-            for word in range(labels.odd.shape[2]):
-                owed = labels.odd[node, other, word] & ~labels.odd[node, index, word]
+            for word in range(labels.tallies.shape[2]):
+                owed = ahead(labels.tallies[node, other, word], labels.tallies[node, index, word])
                 worst += weigh(owed, word, graph.penalty)
                 if worst > cost:
                     break

@@ -42,8 +42,9 @@ class Graph(NamedTuple):
     couplings: Int32s  # rows of (source, target), in order: the target is raised to the source
     neighbours: Int32s  # [node, slot]: the customers that a path remembers while at the node
     slot: Int32s  # [node, customer]: the inverse, or -1
-    member: Words  # these three are as in `Pairs`
+    weight: Words  # these four are as in `Penalties`
     keep: Words
+    thirds: Words
     penalty: Floats
 
 
@@ -52,7 +53,7 @@ class Labels(NamedTuple):
 
     at: Records  # [node, index]
     others: Floats  # [node, index]: the values of the other resources
-    odd: Words  # [node, index]: the subset-row cuts with an unpaired visit
+    tallies: Words  # [node, index]: towards the subset-row cuts
     number: Int32s  # [node]
     cheapest: Floats  # [node, step]: the least cost among labels of up to that level
     end: Int32s  # [node, step]: all labels of up to that level lie before this index
@@ -61,7 +62,11 @@ class Labels(NamedTuple):
     @property
     def shape(self) -> tuple[int, int, int]:
         """The arguments of `allocate_labels` after the first."""
-        return self.at.shape[1], self.odd.shape[2], self.others.shape[2]
+        return self.at.shape[1], self.tallies.shape[2], self.others.shape[2]
+
+
+def bytes_for_a_label(words: int, others: int) -> int:
+    return int(LABEL.itemsize + 8 * (words + others) + CANDIDATE.itemsize)
 
 
 def allocate_labels(size: int, room: int, words: int, others: int) -> Labels:
@@ -70,7 +75,7 @@ def allocate_labels(size: int, room: int, words: int, others: int) -> Labels:
     return Labels(
         at=np.empty((size, room), dtype=LABEL),
         others=np.empty((size, room, others)),
-        odd=np.empty((size, room, words), dtype=np.uint64),
+        tallies=np.empty((size, room, words), dtype=np.uint64),
         number=np.zeros(size, dtype=np.int32),
         cheapest=np.empty(steps),
         end=np.empty(steps, dtype=np.int32),

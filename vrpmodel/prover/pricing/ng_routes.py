@@ -186,7 +186,7 @@ class NgRoutes:
             middle=self.store.middles.get(network, ahead["span"] / 2),
             neighbours=neighbours,
             slot=slot,
-            **prices.pairs._asdict(),
+            **prices.penalties._asdict(),
             **ahead,
         )
         if self.problem.symmetric:

@@ -77,12 +77,16 @@ class BranchAndPrice:
                 *(node.depth, rounds, node.problem.objective(node.bound)),
                 *(clock.board.objective, clock.work, node.pricing_work),
             )
-            began = clock.work
-            if _strengthen(node):
-                weak_rounds += not self._helps(node)
-                round_work = clock.work - began
-            else:
+            began, before = clock.work, node.child()
+            if not _strengthen(node):
                 weak_rounds = _WEAK_ROUNDS
+                continue
+            try:
+                weak_rounds += not self._helps(node)
+            except OutOfRoomError:  # the round is taken back (Pecin et al. 2017)
+                node.go_back_to(before)
+                return
+            round_work = clock.work - began
 
     def _helps(self, node: Node) -> bool:
         """Solve a strengthened LP, and judge its rise."""

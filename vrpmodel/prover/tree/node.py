@@ -7,10 +7,13 @@ from typing import Protocol
 
 import numpy as np
 
+from heuristics.compilation import is_interpreting
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
 from vrpmodel.prover.cuts.growing import grow_sets
+from vrpmodel.prover.cuts.subset_cuts import ALL_WEIGHTS, Weights
+from vrpmodel.prover.cuts.toggling import toggle_sets
 from vrpmodel.prover.master.duals import Prices
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.master.restricted import Master, Snapshot
@@ -20,6 +23,7 @@ from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pricer
 from vrpmodel.prover.pricing.resources import broken_limits
 from vrpmodel.prover.problem import Problem
 
+_FEW_CUTS = 3
 _MANY_COLUMNS = 30  # after a round this fruitful, a quicker way of pricing is tried again
 _CALM, _SWINGING = 10, 60  # columns in a round: no smoothing under the one, and all from the other
 # Labelling stops where it promises less than these shares of the way to the cutoff.
@@ -117,6 +121,12 @@ class Node:
         snapshot = replace(Snapshot.of(rows, columns), duals=duals)
         self.master = Master(self.problem, self.clock, snapshot)
 
+    def go_back_to(self, earlier: Subproblem) -> None:
+        """Give up the rows and columns that have come since. The bound stays."""
+        self.pricer, self._proof = earlier.pricer, None
+        self.master = Master(self.problem, self.clock, earlier.snapshot)
+        self.master.solve()
+
     def generate_columns(self, *, exact: bool = True, settles_for: float = 0.0) -> None:
         """Solve the LP over all of the pricer's columns; if not `exact`, over the easy ones.
 
@@ -175,15 +185,15 @@ class Node:
 
     def _worth_adding(self, columns: Paths, effort: int, settles_for: float) -> Paths:
         """Those that the LP wants, or none if they promise too little of the way to the cutoff."""
-        if not len(columns):
-            return columns
         master, last = self.master, self.pricer.efforts - 1
+        if not len(columns) or last == 0:
+            return columns
         costs = master.rows.reduced_costs(columns, master.duals)
         if effort < last or settles_for:
             promise, share = -costs.min() * master.values.sum(), max(settles_for, QUICK_SHARE)
         else:
             promise, share = master.value - self.proven, _EXACT_SHARE
-        if last > 0 and promise < share * self.way < math.inf and not master.needs_artificial:
+        if promise < share * self.way < math.inf and not master.needs_artificial:
             return columns[:0]
         return columns[costs < ENTERING_COST]
 
@@ -214,17 +224,21 @@ class Node:
         return self.add_cuts(self.violated_capacity_cuts(least_violation))
 
     def violated_capacity_cuts(self, least_violation: float) -> list[ArcRow]:
-        problem = self.problem
-        chains = grow_sets(problem.shares, self.master.flows().sum(axis=0))
-        most = 10 + problem.size // 2
+        """From grown sets, and where those give few, from a slower search."""
+        problem, flows = self.problem, self.master.flows().sum(axis=0)
+        chains, most = grow_sets(problem.shares, flows), 10 + problem.size // 2
         cuts = capacity_cuts.violated_capacity_cuts(problem, chains, least_violation, most)
         self.clock.spend(5e-4 + 5e-9 * problem.size * chains.added.size / 3 + 3e-5 * len(cuts))
+        if len(cuts) < _FEW_CUTS and not is_interpreting():
+            found = toggle_sets(problem.shares, flows)
+            cuts += capacity_cuts.toggled_capacity_cuts(problem, found, least_violation, most)
+            self.clock.spend(2e-4 + 1e-9 * problem.size * found.inside.size)
         return cuts
 
-    def add_subset_cuts(self) -> bool:
+    def add_subset_cuts(self, weights: Sequence[Weights] = ALL_WEIGHTS) -> bool:
         master, limited = self.master, isinstance(self.pricer, NgRoutes)
         cuts = subset_cuts.violated_subset_cuts(
-            master.rows, *master.support(), limited_memory=limited
+            master.rows, *master.support(), limited_memory=limited, weights=weights
         )
         self.clock.spend(1e-3 + 2e-9 * self.problem.size**3 + 1e-4 * len(cuts))
         return self.add_cuts(cuts)
@@ -251,8 +265,8 @@ class Node:
     def has_prices(self) -> bool:
         return self._proof is not None
 
-    def child(self, row: Row) -> Subproblem:
-        snapshot = self.master.snapshot(row)
+    def child(self, *rows: Row) -> Subproblem:
+        snapshot = self.master.snapshot(*rows)
         return Subproblem(
             self.pricer, snapshot, self.bound, self.depth + 1, self.narrowed_at, self.enumerate_at
         )

@@ -21,7 +21,7 @@ class Tactics:
     # Arcs are eliminated, and routes enumerated, once the gap is below this share of the bound.
     widest_gap: float = 0.1
     # The paths that enumeration may hold: always, for each second that a round of cuts takes,
-    # and at most.
+    # and at most, which also grows once a round takes over a second.
     first_paths: int = 200_000
     paths_per_second: int = 8_000_000
     most_paths: int = 3_000_000

@@ -6,7 +6,6 @@ They only say that no customer is visited twice, so they hold under every rule.
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -34,17 +33,6 @@ _MOST_CONSIDERED = 5000
 _DISTANCE_COST = 1.5
 
 
-class _Round(NamedTuple):
-    """What a round may add. Shares are of the most cuts on three customers."""
-
-    per_customer: int
-    few_triples: float  # below this share, larger cuts are sought
-    larger: float
-
-
-_FOR_LABELLING, _FOR_A_POOL = _Round(3, 0.4, 0.25), _Round(5, 1.0, 0.5)
-
-
 def violated_subset_cuts(
     rows: Rows,
     routes: Paths,
@@ -55,17 +43,15 @@ def violated_subset_cuts(
 ) -> list[SubsetRow]:
     """The most violated cuts, spread over the customers. Labelling can afford fewer than a pool.
 
-    Those with `weights` are sought once cuts on three customers run short.
+    Cuts on three customers are all looked at, and those with `weights` are searched for.
     """
     problem, routes = rows.problem, walks(routes)
     support = Support.of(routes, values, problem.size)
-    most = problem.size // 2 + 10 if limited_memory else problem.size
-    per_customer, few_triples, larger = _FOR_LABELLING if limited_memory else _FOR_A_POOL
-    triples = _best_first(problem, {THREE_HALVES: violated_triples(support)})
-    subsets = _spread(triples, most, per_customer)
-    if len(subsets) < few_triples * most:
-        found = {each: violated_with(*each, support, problem.separation) for each in weights}
-        subsets += _spread(_best_first(problem, found), int(larger * most), per_customer)
+    most, per_customer = (problem.size // 2 + 10, 3) if limited_memory else (problem.size, 5)
+    triples = {THREE_HALVES: violated_triples(support)}
+    larger = {each: violated_with(*each, support, problem.separation) for each in weights}
+    subsets = _spread(_best_first(problem, triples), most, per_customer)
+    subsets += _spread(_best_first(problem, larger), most // 2, per_customer)
     if not limited_memory:
         return [SubsetRow(subset, None) for subset in subsets]
     known = {row.subset: row.memory for row in rows.subset_rows if row.memory is not None}

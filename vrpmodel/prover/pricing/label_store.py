@@ -21,7 +21,7 @@ _FIRST_ROOM = 512
 _NEARLY_FULL = 0.7  # more room for the next call saves starting it again
 _WHOLE_TO_HALF = 4  # labels
 # A long listing is first tried on half the gap. The whole takes about this many times the paths.
-_GROWTH, _WORTH_A_TRIAL = 10, 200_000
+_GROWTH, _WORTH_A_TRIAL = 8, 200_000
 
 
 class OutOfRoomError(Exception):

@@ -240,7 +240,8 @@ class Node:
         cuts = subset_cuts.violated_subset_cuts(
             master.rows, *master.support(), limited_memory=limited, weights=weights
         )
-        self.clock.spend(1e-3 + 2e-9 * self.problem.size**3 + 1e-4 * len(cuts))
+        size = self.problem.size
+        self.clock.spend(1e-3 + 2e-9 * size**3 + 1e-7 * len(weights) * size**2 + 1e-4 * len(cuts))
         return self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Sequence[Row]) -> bool:

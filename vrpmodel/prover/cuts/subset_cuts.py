@@ -30,7 +30,7 @@ ALL_WEIGHTS: tuple[Weights, ...] = (
     FIVE_HALVES,
 )
 _MOST_CONSIDERED = 5000
-_DISTANCE_COST = 1.5
+_DISTANCE_COST = 1.5  # of a tour through the members, in mean distances between nodes
 
 
 def violated_subset_cuts(

@@ -107,9 +107,8 @@ class BranchAndPrice:
             return
         assert isinstance(node.pricer, NgRoutes)
         most = tactics.first_paths + int(tactics.paths_per_second * round_work)
-        most = min(
-            most * (_BRANCHING if is_last else 1), int(tactics.most_paths * max(1, round_work))
-        )
+        ceiling = int(tactics.most_paths * max(1, round_work))
+        most = min(most * (_BRANCHING if is_last else 1), ceiling)
         with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
             narrowed, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
             if pool is None:

@@ -23,7 +23,7 @@ from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pricer
 from vrpmodel.prover.pricing.resources import broken_limits
 from vrpmodel.prover.problem import Problem
 
-_FEW_CUTS = 3
+_FEW_CUTS = 3  # from grown sets, below which the tabu search runs too
 _MANY_COLUMNS = 30  # after a round this fruitful, a quicker way of pricing is tried again
 _CALM, _SWINGING = 10, 60  # columns in a round: no smoothing under the one, and all from the other
 # Labelling stops where it promises less than these shares of the way to the cutoff.

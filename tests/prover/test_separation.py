@@ -1,7 +1,7 @@
 """The searches for violated cuts, against exhaustive search."""
 
 import math
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from heuristics.compilation import interpreted
 from vrpmodel.prover import tallies
 from vrpmodel.prover.cuts.growing import grow_sets
-from vrpmodel.prover.cuts.subset_cuts import ALL_WEIGHTS
+from vrpmodel.prover.cuts.subset_cuts import ALL_WEIGHTS, FIVE_HALVES
 from vrpmodel.prover.cuts.subset_search import LEAST_VIOLATION, Support, violated_with
 from vrpmodel.prover.cuts.toggling import toggle_sets
 from vrpmodel.prover.master import paths
@@ -48,6 +48,26 @@ def test_toggling_finds_the_most_violated_capacity_cut(seed):
     assert found.violation == pytest.approx(violations(found.inside))
     every_set = np.array(list(product([False], *[[False, True]] * 12)))
     assert found.violation.max() == pytest.approx(violations(every_set).max())
+
+
+def test_cuts_on_five_customers_are_found_where_exhaustive_search_finds_any():
+    rng, violated = np.random.default_rng(2), 0
+    for _ in range(10):
+        order = (1 + rng.permutation(10)).tolist()
+        rings = [order[:5], order[5:9]]
+        routes = [[ring[at - 1], ring[at]] for ring in rings for at in range(len(ring))]
+        visits = np.array([[stop in route for route in routes] for stop in range(11)], np.int16)
+        values = np.full(len(routes), 0.5)
+        expected = [
+            list(five)
+            for five in combinations(range(1, 11), 5)
+            if visits[list(five)].sum(axis=0) // 2 @ values > 2.1
+        ]
+        support = Support.of(paths.walks(paths.from_routes(routes)), values, 11)
+        members, _ = violated_with(*FIVE_HALVES, support, 1 - np.eye(11))
+        assert np.unique(np.sort(members, axis=1), axis=0).tolist() == expected
+        violated += len(expected)
+    assert violated == 10
 
 
 def vertex(rng, customers):

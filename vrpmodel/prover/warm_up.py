@@ -28,7 +28,7 @@ def call_each_kernel() -> None:
     problem = build_problem(translate(instance), Side(rows=(LinearRow({(0, 1, 2): 1.0}, upper=1),)))
     store = LabelStore(WorkClock(Scoreboard(instance, Budget())), 1e7)
     pricer = NgRoutes.on_arcs(problem, store, problem.usable)
-    cut = SubsetRow(Subset((1, 2, 3), (1, 1, 1), 2), None)
+    cut = SubsetRow(Subset((1, 2, 3), *subset_cuts.THREE_HALVES), None)
     rows = Rows(problem, [*partitioning_rows(problem), cut])
     prices = rows.prices(np.zeros(len(rows)))
     routes = paths.from_routes([[1, 2], [3]])

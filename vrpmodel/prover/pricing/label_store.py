@@ -35,9 +35,7 @@ class LabelStore:
         self.clock = clock
         self._cap = cap / 2  # one half for labels, the other for enumeration
         self._kept: dict[str, Labels] = {}
-        self._rooms: dict[
-            str, int
-        ] = {}  # the labels for each node that a set should have space for
+        self._rooms: dict[str, int] = {}  # how many labels a set should hold for each node
         self._wholes: set[str] = set()
         self._heap = np.empty(0, CANDIDATE)
         self.middles: dict[int, float] = {}  # where each network's two directions last met

@@ -24,6 +24,7 @@ from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
 from vrpmodel.formats.text.numerals import NumberReader
+from vrpmodel.formats.text.other_formats import refuse_other_keys, refuse_other_text
 from vrpmodel.formats.text.paths import FilePath
 from vrpmodel.formats.vrplib.reader import read_vrplib
 from vrpmodel.problem.labelled.spelling import as_label
@@ -66,6 +67,7 @@ def is_benchmark_file(path: FilePath) -> bool:
 
 def _read_unless_table(source: Any, request: Request) -> Draft | None:
     if isinstance(source, Mapping):
+        refuse_other_keys(source)
         return read_data_dictionary(source, request)
     if not isinstance(source, Source):
         return None
@@ -79,6 +81,7 @@ def _read_unless_table(source: Any, request: Request) -> Draft | None:
         return None
     if json_bracket(source) == "{":
         return _read_unless_table(load_json(source, "data dictionary"), request)
+    refuse_other_text(source.opening, source.name)
     numbers = NumberReader(source.name, request.decimal)
     if reader := benchmark_reader(source):
         if request.depots:

@@ -1,12 +1,14 @@
 """The kinds of vehicle that an instance has."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from vrpmodel.errors import InputError
 from vrpmodel.problem import validation
+
+Alike = TypeVar("Alike", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class VehicleType:
     depot: int = 0
     other_capacities: Mapping[str, float] = field(default_factory=dict, hash=False)
     name: str = ""
+    # Where a source lists vehicles one by one, a plan may call them by their places or own names.
+    _places: tuple[int, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    _names: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         vars(self).update(
@@ -52,6 +57,7 @@ class VehicleType:
 
 
 Fleet = tuple[VehicleType, ...]
+_MOST_COUNTED = 1_000_000  # a larger count stands for no limit
 
 
 def checked_fleet(
@@ -80,8 +86,31 @@ def types_for(capacity: Any) -> Fleet:
     if not is_listed(capacity):
         return (VehicleType(capacity),)
     sizes = capacity.values() if isinstance(capacity, Mapping) else capacity
-    counts = Counter(validation.number(size, "capacity", positive=True) for size in sizes)
-    return listed_types([VehicleType(size, count) for size, count in counts.items()])
+    names = list(map(str, capacity)) if isinstance(capacity, Mapping) else []
+    groups = places_of(validation.number(size, "capacity", positive=True) for size in sizes)
+    return listed_types(
+        VehicleType(size, len(own), _places=own, _names=tuple(names[at] for at in own if names))
+        for size, own in groups.items()
+    )
+
+
+def places_of(vehicles: Iterable[Alike]) -> dict[Alike, tuple[int, ...]]:
+    """For each different vehicle, its places in the list, from 0."""
+    places: dict[Alike, list[int]] = {}
+    for place, vehicle in enumerate(vehicles):
+        places.setdefault(vehicle, []).append(place)
+    return {vehicle: tuple(own) for vehicle, own in places.items()}
+
+
+def types_of_vehicles(fleet: Fleet) -> list[int]:
+    """Each vehicle's type, in the order of the source. Empty where they cannot be counted."""
+    listed = sorted((place, k) for k, kind in enumerate(fleet) for place in kind._places)
+    is_whole = all(0 < len(kind._places) == (kind.count or len(kind._places)) for kind in fleet)
+    if is_whole and [place for place, _ in listed] == list(range(len(listed))):
+        return [k for _, k in listed]
+    if (most_routes(fleet, None) or math.inf) > _MOST_COUNTED:
+        return []
+    return [k for k, kind in enumerate(fleet) for _ in range(kind.count or 0)]
 
 
 def is_listed(value: object) -> bool:

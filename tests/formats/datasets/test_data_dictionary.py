@@ -1,6 +1,8 @@
 """OR-Tools' data dictionary, as a dict and as a JSON file."""
 
 import json
+import math
+import warnings
 
 import numpy as np
 import pytest
@@ -42,9 +44,10 @@ def test_the_same_problem_in_other_words():
 
 def test_windows_times_and_vehicles_follow_their_nodes():
     windows = [(1, 5), (0, 9), (2, 6)]
-    timed = vrpmodel.read(
-        {"time_matrix": DATA["distance_matrix"], "time_windows": windows, "depot": 1}
-    )
+    with pytest.warns(vrpmodel.ReadingWarning, match="working day"):
+        timed = vrpmodel.read(
+            {"time_matrix": DATA["distance_matrix"], "time_windows": windows, "depot": 1}
+        )
     assert (timed.time_windows.tolist(), timed.distances[0, 2]) == ([[0, 9], [1, 5], [2, 6]], 4)
     bases = {"demands": [0, 0, 8], "depot": None, "starts": [1, 0], "ends": [1, 0]}
     both = vrpmodel.read(DATA | bases | {"vehicle_capacities": [10, 12], "service_time": 3})
@@ -94,3 +97,16 @@ def test_refusals_name_the_key(saved, changes, error, message):
 def test_broken_json(saved, text, message):
     with pytest.raises(InputError, match=message):
         vrpmodel.read(saved(text, "data.json"))
+
+
+@pytest.mark.parametrize(
+    ("closes", "kept", "said"), [(4, math.inf, "leave"), (27, 27, "working day"), (35, 35, None)]
+)
+def test_a_depot_that_closes_before_anyone_could_be_back_limits_the_departure(closes, kept, said):
+    data = {"time_matrix": [[0, 5], [5, 0]], "time_windows": [(0, closes), (20, 30)], "depot": 0}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        instance = vrpmodel.read(data)
+    assert instance.time_windows[0].tolist() == [0, kept]
+    assert [said in str(each.message) for each in caught] == ([True] if said else [])
+    assert vrpmodel.check(instance, [[1]]).feasible

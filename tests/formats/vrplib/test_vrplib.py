@@ -164,7 +164,7 @@ def test_the_k_in_a_name_is_mentioned_only_while_the_fleet_is_free(vrp):
         (with_keyword("BREAK_DURATION: 30"), "breaks"),
         (with_keyword("SERVICE_TIME: 1\nVEHICLES_MAX_DISTANCE: 30"), "without its service"),
         (with_keyword("MAX_STOPS: 3"), "MAX_STOPS"),
-        (with_keyword("SCALE: 100"), "SCALE"),
+        (with_keyword("SCALE: 100").replace("EUC_2D", "GEO"), "SCALE"),
         (with_keyword("VRPMODEL_FORMAT: 3"), "newer"),
         (LINE.replace("CVRP", "PDPTW"), "paired pickup and delivery"),
         (LINE.replace("CVRP", "SDVRP"), "split deliveries"),

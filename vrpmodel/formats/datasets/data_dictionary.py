@@ -1,6 +1,6 @@
 """The data dictionary that OR-Tools' routing examples use, as a dict or a JSON file."""
 
-from collections import Counter
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,7 +13,7 @@ from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.problem import node_values, validation
-from vrpmodel.problem.fleet import is_listed
+from vrpmodel.problem.fleet import is_listed, places_of
 from vrpmodel.problem.labelled import Nodes, pair_values
 from vrpmodel.problem.metrics import Floats
 
@@ -75,7 +75,39 @@ def read_data_dictionary(given: Mapping[Any, Any], request: Request) -> Draft:
     _add_fleet(draft, data, bases)
     _add_node_rules(draft, data)
     _add_roads(draft, data, request)
+    if "time_windows" in draft.per_node and not request.rules.get(
+        "open_routes", data.get("open_routes")
+    ):
+        _settle_depot_windows(draft, remarks)
     return draft
+
+
+def _settle_depot_windows(draft: Draft, remarks: Remarks) -> None:
+    """OR-Tools' examples limit only the departure by a depot's window. Others mean the day by it.
+
+    Vehicles may wait, so none needs to leave late, and a limit on leaving is no limit at all.
+    """
+    windows = draft.per_node["time_windows"]
+    customers = [node for node in draft.order if node not in draft.depots]
+    times = draft.distances if draft.durations is None else draft.durations
+    service = np.array(draft.per_node.get("service_time", [0] * len(windows)), dtype=float)
+    way_back = np.zeros((len(windows), 1)) if times is None else times[:, draft.depots]
+    # When a vehicle is back from each customer, at the earliest and at the latest.
+    back = (np.array(windows) + (service + way_back.min(axis=1))[:, None])[customers]
+    earliest, latest = back.max(axis=0, where=np.isfinite(back), initial=0)
+    closes = [windows[depot][1] for depot in draft.depots]
+    if earliest > max(closes):
+        for depot in draft.depots:
+            windows[depot] = [windows[depot][0], math.inf]
+        remarks.assumptions.append(
+            "The depot's window is read as in OR-Tools' examples: it limits when vehicles leave, "
+            "and not when they return, since not all could be back before it closes."
+        )
+    elif latest > min(closes):
+        remarks.assumptions.append(
+            "The depot's window is read as the working day, so vehicles are back before it closes. "
+            "In OR-Tools' examples it limits only when they leave. For that, let it close later."
+        )
 
 
 def _add_node_rules(draft: Draft, data: dict[str, Any]) -> None:
@@ -174,10 +206,11 @@ def _add_fleet(draft: Draft, data: dict[str, Any], bases: list[int]) -> None:
         [validation.number(value, f"each of {key}") for value in lists.get(key, [data[key]] * rows)]
         for key in keys
     ]
-    vehicles = Counter(zip(bases * (rows // len(bases)), *columns, strict=True))
-    for (depot, *values), alike in vehicles.items():
+    vehicles = places_of(zip(bases * (rows // len(bases)), *columns, strict=True))
+    for (depot, *values), places in vehicles.items():
         own = {_OF_VEHICLES[key]: value for key, value in zip(keys, values, strict=True)}
-        draft.fleet.append(own | {"depot": depot, "count": alike if lists else None})
+        counted = {"count": len(places), "_places": places} if lists else {"count": None}
+        draft.fleet.append(own | {"depot": depot} | counted)
     if not lists:
         draft.settings["vehicles"] = count
 

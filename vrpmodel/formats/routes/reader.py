@@ -111,6 +111,8 @@ def check(
     stops = _numbered(routes, instance, numbering)
     if stops.form == "arcs" and vehicle_types is None:
         return check_given_arcs(stops, instance)
+    if vehicle_types is not None:
+        stops = replace(stops, vehicles=None, vehicle_types=None)
     solution = read_routes(instance, stops, warn=True)
     kinds = solution.vehicle_types if vehicle_types is None else vehicle_types
     checked = tours.check(instance, solution.routes, vehicle_types=kinds)
@@ -162,12 +164,8 @@ def read_routes(
     stops = _numbered(given, instance, numbering)
     routes, notes, kinds = to_routes(stops, instance)
     # Positions in memory are the documented form, so taking them as such is no assumption.
-    if (
-        warn
-        and notes
-        and stops.form != "arcs"
-        and (stops.file or not _are_positions(stops, routes))
-    ):
+    is_plain = _are_positions(stops, routes) and not (stops.file or any(stops.vehicles or ()))
+    if warn and stops.form != "arcs" and not is_plain:
         for note in notes:
             warnings.warn(note, ReadingWarning, stacklevel=3)
     if instance is not None:
@@ -196,8 +194,9 @@ def _numbered(given: object, instance: Instance | None, numbering: Numbering | N
 def given_stops(given: object) -> Stops:
     """The stops in a file or in memory, which can be read before the instance is known."""
     if isinstance(given, Solution) and given._given is not None:
-        unchanged = to_routes(given._given, None).routes == given.routes
-        return given._given if unchanged else stops_of(given.routes)
+        routes, _, kinds = to_routes(given._given, None)
+        unchanged = (routes, kinds) == (given.routes, given.vehicle_types)
+        return given._given if unchanged else stops_of(given)
     if not isinstance(given, str | os.PathLike):
         return stops_of(given)
     # A name in a wrongly guessed encoding matches no customer, so the guess needs no remark.

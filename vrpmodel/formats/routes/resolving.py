@@ -1,11 +1,14 @@
 """Turns stops as they were given into routes of customers, with their vehicles where known."""
 
+import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.numbering import check_given_arcs, node_lists
 from vrpmodel.formats.routes.stops import Stops, split_at_depots
-from vrpmodel.problem.checking.tours import DEPOT, check
+from vrpmodel.formats.routes.vehicles import Options, by_route_number, stated_options
+from vrpmodel.problem.checking.tours import DEPOT, Check, check_among
 from vrpmodel.problem.instance import Instance, Routes
 
 
@@ -33,20 +36,91 @@ def to_routes(stops: Stops, instance: Instance | None) -> Resolved:
         )
     parts = [split_at_depots(row, instance.depots if instance else (DEPOT,)) for row in lists]
     routes = [route for part in parts for route in part]
-    kinds = stops.vehicle_types
-    if kinds is not None:
-        kinds = [kind for kind, part in zip(kinds, parts, strict=True) for _ in part]
+    origins = [at for at, part in enumerate(parts) for _ in part]
     if instance is None:
-        return Resolved(routes, notes, kinds)
+        kinds = stops.vehicle_types
+        return Resolved(routes, notes, None if kinds is None else [kinds[at] for at in origins])
     if len(instance.fleet) == 1:
+        if instance.fleet[0].name:  # there is no choice, but the plan may be for another fleet
+            stated_options(replace(stops, vehicle_types=None), instance.fleet, notes)
         return Resolved(routes, notes)
-    if kinds is None and any(depot in row for row in lists for depot in instance.depots[1:]):
+    depots: list[int | None] = [None] * len(routes)
+    if any(depot in row for row in lists for depot in instance.depots[1:]):
         depots = [depot for row in lists for depot in _depots_left(row, instance, stops.file)]
-        kinds = check(instance, routes, depots=depots).vehicle_types or None
-    elif kinds and not set(kinds) <= set(range(len(instance.fleet))):
-        notes.append("The stated vehicle types are not this fleet's, so the cheapest were chosen.")
-        kinds = None
-    return Resolved(routes, notes, kinds)
+    plan = _Plan(instance, routes, origins, depots, stops.file)
+    return Resolved(routes, notes, _vehicle_types(plan, stops, notes))
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """Routes, each with the position of the list that it is from, and the depot beside it."""
+
+    instance: Instance
+    routes: Routes
+    origins: list[int]
+    depots: list[int | None]
+    file: str | None
+
+    def options(self, stated: Options | None) -> Options:
+        """For each route, those of the types stated for its list that are based at its depot."""
+        fleet, options = self.instance.fleet, []
+        for number, (origin, depot) in enumerate(zip(self.origins, self.depots, strict=True), 1):
+            based = [k for k, kind in enumerate(fleet) if kind.depot == depot]
+            named = stated[origin] if stated else []
+            both = [k for k in named if k in based]
+            if named and based and not both:
+                cause = f"route {number} leaves depot {depot}, where its vehicle is not based."
+                raise InputError(f"{cause} Correct one of the two.", self.file)
+            options.append(both or named or based or list(range(len(fleet))))
+        return options
+
+    def checked(self, stated: Options | None) -> Check:
+        return check_among(self.instance, self.routes, self.options(stated))
+
+
+def _vehicle_types(plan: _Plan, stops: Stops, notes: list[str]) -> list[int] | None:
+    """None where the plan leaves the choice of vehicles to the tour check."""
+    stated = stated_options(stops, plan.instance.fleet, notes)
+    has_depots = any(depot is not None for depot in plan.depots)
+    if stated is None and not has_depots:
+        stated = _in_order_of_lines(plan, stops, notes)
+    if stated is None and not has_depots:
+        return None
+    options = plan.options(stated)
+    if all(len(kinds) == 1 for kinds in options):
+        return [kind for [kind] in options] or None
+    return plan.checked(stated).vehicle_types or None
+
+
+def _in_order_of_lines(plan: _Plan, stops: Stops, notes: list[str]) -> Options | None:
+    """Route k is vehicle k where every vehicle has a line, as PyVRP writes a plan.
+
+    Where none of the lines is empty that may be chance, and `write_solution` writes such a file,
+    with no cost, for routes without an instance. So then the stated cost has a say.
+    """
+    in_order = by_route_number(stops, plan.instance.fleet, notes)
+    if in_order is None or not all(stops.lists):
+        return in_order
+    own, cheapest = plan.checked(in_order), plan.checked(None)
+    if (own.cost, own.problems) == (cheapest.cost, cheapest.problems) or own.cost is None:
+        return None if stops.cost is None else in_order
+    line = " ".join(map(str, ["Vehicle types:", *own.vehicle_types]))
+    if stops.cost is None or (_costs(cheapest, stops.cost) and not _costs(own, stops.cost)):
+        notes.append(
+            "The routes got the cheapest choice of vehicles. With route k on vehicle k they would "
+            f"cost {own.cost:.10g}{'' if own.feasible else ' and break a rule'}. "
+            f'If that is meant, add the line "{line}".'
+        )
+        return None
+    notes.append(
+        "There is a line for every vehicle, so route k was read as vehicle k. "
+        f'For other vehicles, add a line like "{line}".'
+    )
+    return in_order
+
+
+def _costs(checked: Check, stated: float) -> bool:
+    return checked.cost is not None and math.isclose(checked.cost, stated, abs_tol=0.005)
 
 
 def _along_arcs(stops: Stops, instance: Instance | None) -> Resolved:

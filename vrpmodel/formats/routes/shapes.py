@@ -1,6 +1,7 @@
 """Routes in the shapes that programs hold them in: lists, arrays, dicts, pairs and results."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from itertools import dropwhile
@@ -10,7 +11,7 @@ from typing import Any
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes import arcs
 from vrpmodel.formats.routes.resolving import to_routes
-from vrpmodel.formats.routes.stops import Stop, Stops
+from vrpmodel.formats.routes.stops import Stop, Stops, vehicle_label
 from vrpmodel.formats.routes.table import table_stops
 from vrpmodel.problem.checking.tours import DEPOT, Check
 from vrpmodel.problem.instance import Routes
@@ -19,6 +20,7 @@ from vrpmodel.problem.result import Result
 _ROUTE_KEYS = ("stops", "customers", "visits", "nodes", "route", "tour", "path", "sequence")
 _SOLUTION_KEYS = ("routes", "tours", "solution", "actions", "route", "tour")
 _MOST_WRAPPERS = 8
+_VEHICLE_KEY = re.compile(r"(vehicle|truck)[ _]?(type|name|label|id|index|number|no)?s?|type|name")
 _FORM_OF_ARCS = "Give arcs as one list of pairs, or as a dict like {(0, 1): 1, (1, 0): 1}."
 
 
@@ -34,6 +36,7 @@ def stops_of(given: Any) -> Stops:
         return replace(arcs.driven_arcs(arcs.model_values(given)), numbering="positions")
     if isinstance(given, Set) and all(isinstance(arc, tuple) for arc in given):
         given = dict.fromkeys(given, 1)
+    wrappers = []
     for _ in range(_MOST_WRAPPERS):
         if isinstance(given, Stops):
             return given
@@ -44,16 +47,57 @@ def stops_of(given: Any) -> Stops:
         given = _plain(given)
         if (inner := _unwrapped(given)) is given:
             break
+        wrappers.append(given)
         given = inner
     items = _in_order(given)
     if items and not any(map(_is_collection, items)):
-        return Stops([_stops(items, padded=True)], "sequence")
+        return _with_vehicles(Stops([_stops(items, padded=True)], "sequence"), wrappers, [])
     rows = [_in_order(_entry(item, _ROUTE_KEYS)) for item in items]
     padded = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
     stops = Stops([_stops(row, padded=padded) for row in rows])
     if _has_activities(rows):
-        return replace(stops, numbering="positions")
-    return arcs.as_arcs_if_chained(stops)
+        stops = replace(stops, numbering="positions")
+    elif (chained := arcs.as_arcs_if_chained(stops)) is not stops:
+        return chained
+    return _with_vehicles(stops, wrappers, items)
+
+
+def _with_vehicles(stops: Stops, wrappers: list[Any], routes: list[Any]) -> Stops:
+    """Vehicles are stated in lists beside the routes, by a dict's keys, or within each route."""
+    stated: dict[str, list[Any]] = {}
+    for wrapper in wrappers:
+        if isinstance(wrapper, Mapping) and _entry(wrapper, _SOLUTION_KEYS) is wrapper:
+            stated["keys"] = list(wrapper)
+        else:
+            fields = _vehicle_fields(wrapper).items()
+            stated |= {key: value for key, value in fields if isinstance(value, list) and value}
+    within = [_vehicle_fields(route) for route in routes]
+    for key in dict.fromkeys(key for fields in within for key in fields):
+        stated[key] = [fields.get(key) for fields in within]
+    labels = []
+    for key, values in stated.items():
+        if len(values) != len(stops.lists) or any(map(_is_collection, values)):
+            note = f'"{key}" is not used: it does not have one vehicle for each list of stops.'
+            stops = replace(stops, notes=[*stops.notes, note])
+        elif "type" in key and all(type(value) is int for value in values):
+            stops = replace(stops, vehicle_types=values)
+        else:
+            labels.append(map(vehicle_label, values))
+    joined = [", ".join(filter(None, own)) for own in zip(*labels, strict=True)]
+    return replace(stops, vehicles=joined or None)
+
+
+def _vehicle_fields(given: Any) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        fields = {str(key).lower(): value for key, value in given.items()}
+    else:
+        keys = ("vehicle_types", "vehicle_type", "vehicle")
+        fields = {key: getattr(given, key) for key in keys if hasattr(given, key)}
+    return {
+        key: _plain(value() if callable(value) else list(value) if type(value) is tuple else value)
+        for key, value in fields.items()
+        if _VEHICLE_KEY.fullmatch(key)
+    }
 
 
 def _plain(given: Any) -> Any:

@@ -25,6 +25,7 @@ class Stops:
         cost: the cost that was stated with them.
         file, rows: where they come from, and the row of each word, for messages.
         vehicle_types: the position in the fleet of each list's vehicle, where that was stated.
+        vehicles: what each list's vehicle or route is called, such as "van 2" or "Route #1".
         is_saved: whether they are from a file, rather than from a program that had our instance.
     """
 
@@ -37,6 +38,7 @@ class Stops:
     rows: dict[str, int] = field(default_factory=dict)
     vehicle_types: list[int] | None = None
     is_saved: bool = False
+    vehicles: list[str] | None = None
 
     @property
     def flat(self) -> list[Stop]:
@@ -46,6 +48,13 @@ class Stops:
 def number_or_word(text: str) -> Stop:
     whole = re.fullmatch(r"([+-]?\d{1,15})(\.0*)?", text)
     return int(whole[1]) if whole else text
+
+
+def vehicle_label(called: object) -> str:
+    """A number says which vehicle it is, and any other value is a name."""
+    text = "" if called is None else str(called).strip().removeprefix("'")
+    number = number_or_word(text)
+    return f"vehicle {number}" if isinstance(number, int) else text
 
 
 def split_at_depots(stops: Iterable[int], depots: Container[int] = (DEPOT,)) -> Routes:

@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word
+from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word, vehicle_label
 from vrpmodel.formats.text.cells import name_key, quoted, tidy
 from vrpmodel.formats.text.numerals import NumberReader
 
@@ -16,7 +17,13 @@ _ROWS_ABOVE_HEADER = 50
 _OUR_TITLES = ["route", "stop", "customer", "name", "demand", "load", "distance"]
 _NUMBERED = ("", "id", "no", "nr", "number", "index")
 # Each role's titles, without spaces or punctuation. The earlier is preferred.
-_ROUTE = [word + end for word in ("route", "tour", "trip", "vehicle", "truck") for end in _NUMBERED]
+_TYPE = ["vehicletype", "trucktype", "vehicleclass"]
+_VEHICLE = [word + end for word in ("vehicle", "truck", "van") for end in (*_NUMBERED, "name")]
+_ROUTE = [
+    *(word + end for word in ("route", "tour", "trip") for end in (*_NUMBERED, "name")),
+    *_VEHICLE,
+    *_TYPE,
+]
 _CUSTOMER = [
     *(word + end for word in ("customer", "client", "node", "location") for end in _NUMBERED),
     *("stopid", "id", "customername", "stopname", "name"),
@@ -27,6 +34,13 @@ _SURE_ORDER = [
     *("stop", "stopno", "stopnr", "stopnumber", "stopindex"),
 ]
 _ORDER = [*_SURE_ORDER, "position", "pos", "step", "visit", "rank", "order"]
+
+
+class Route(NamedTuple):
+    """What tells routes apart. Each vehicle may number its own from 1."""
+
+    label: Stop
+    vehicle: tuple[Stop, ...]
 
 
 def table_stops(text: str, source: str) -> Stops | None:
@@ -71,14 +85,15 @@ def _rows(text: str, delimiter: str, above: int, source: str) -> Iterator[tuple[
 
 def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
     _, titles = next(rows)
-    route, customer, order = _roles([_key(title) for title in titles])
+    keys = [_key(title) for title in titles]
+    route, customer, order = _roles(keys)
     if customer is None:
         return None
     numbers = NumberReader(source)
-    visits: dict[Stop, list[tuple[int, int, Stop]]] = {}
+    visits: dict[Route, list[tuple[int, int, Stop]]] = {}
     words: dict[str, int] = {}
-    kinds: dict[Stop, set[Stop]] = {}
-    kind = _find([_key(title) for title in titles], ["vehicletype"])
+    of_vehicles = [column for column, key in enumerate(keys) if key in (*_VEHICLE, *_TYPE)]
+    latest: dict[Stop, Route] = {}
     for row, cells in rows:
         if cells == titles:
             continue
@@ -88,13 +103,18 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
                 raise InputError(f"{titles[column]} is empty. Fill it in.", source, row)
         place = row if order is None else numbers.whole(cells[order], titles[order], row)
         label = "" if route is None else number_or_word(cells[route])
-        if visits and type(label) is not type(next(iter(visits))):
+        if latest and type(label) is not type(next(iter(latest))) and route not in of_vehicles:
             cause = f"{titles[route or 0]} mixes numbers and words. Use one or the other."
             raise InputError(cause, source, row)
-        visits.setdefault(label, []).append((place, row, number_or_word(cells[customer])))
+        vehicle = tuple(number_or_word(name_key(cells[column])) for column in of_vehicles)
+        # A vehicle may be filled in on its route's first row alone.
+        if label not in latest or set(vehicle) != {""}:
+            latest[label] = Route(label if isinstance(label, int) else name_key(label), vehicle)
+        visits.setdefault(latest[label], []).append((place, row, number_or_word(cells[customer])))
         words.setdefault(cells[customer], row)
-        kinds.setdefault(label, set()).add("" if kind is None else number_or_word(cells[kind]))
-    labels = sorted(visits) if all(isinstance(label, int) for label in visits) else list(visits)
+    labels = list(visits)
+    if all(isinstance(label, int) for label in latest):
+        labels.sort(key=lambda each: each.label)
     lists = [[stop for *_, stop in sorted(visits[label])] for label in labels]
     tied = any(len({place for place, *_ in stops}) < len(stops) for stops in visits.values())
     notes = _order_notes(titles, order, tied=tied)
@@ -103,10 +123,20 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
         stops = replace(stops, numbering="positions")
     if route is None and lists:
         return replace(stops, form="sequence")
-    stated = [each for label in labels for each in kinds[label]]
-    if stated and len(stated) == len(lists) and all(isinstance(each, int) for each in stated):
-        return replace(stops, vehicle_types=list(map(int, stated)))
-    return stops
+    return _with_vehicles(stops, labels, [keys[at] for at in of_vehicles]) if lists else stops
+
+
+def _with_vehicles(stops: Stops, routes: list[Route], keys: list[str]) -> Stops:
+    """A type's number is its position in the fleet. Without a vehicle, a route's name may tell."""
+    columns = dict(zip(keys, zip(*(route.vehicle for route in routes), strict=True), strict=True))
+    if all(isinstance(kind, int) for kind in columns.get(_TYPE[0], [""])):
+        stops = replace(stops, vehicle_types=list(map(int, columns.pop(_TYPE[0]))))
+    named = [
+        ", ".join(filter(None, (vehicle_label(column[at]) for column in columns.values())))
+        or (route.label if isinstance(route.label, str) else "")
+        for at, route in enumerate(routes)
+    ]
+    return replace(stops, vehicles=named)
 
 
 def _order_notes(titles: list[str], order: int | None, *, tied: bool) -> list[str]:

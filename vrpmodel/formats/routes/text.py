@@ -12,7 +12,7 @@ from itertools import pairwise
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.routes.arcs import as_arcs_if_chained
 from vrpmodel.formats.routes.shapes import stops_of
-from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word
+from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word, vehicle_label
 from vrpmodel.formats.routes.table import table_stops
 from vrpmodel.formats.text.cells import quoted, tidy
 from vrpmodel.formats.text.numerals import NumberReader, readings
@@ -23,16 +23,19 @@ Lines = dict[int, str]  # by row number
 
 _SOL_ROUTE = re.compile(r"route\s*(?:#\s*)?\d*\s*:(.*)", re.IGNORECASE)
 _OTHER_ROUTE = re.compile(
-    r"(?:route (?:for|of) )?(?:route|vehicle|truck|tour|trip)[ _#]*\d+ ?(?:\([^()]*\))? ?[:=](.*)",
+    r"(?:route (?:for|of) )?(?:route|vehicle|truck|van|tour|trip)[ _#]*\d+ ?"
+    r"(?:\([^()]*\)|\[[^\[\]]*\])? ?[:=](.*)",
     re.IGNORECASE,
 )
 _BROKEN_ROUTE = re.compile(r"route\s*[#\d]|[-+]?\d[\d\s,]*$|\d+ ?->", re.IGNORECASE)
 _ARROW = re.compile(r"-{1,3}>|=>|[→⟶➔]")
 _NUMBERS = re.compile(r"[\[(]? *\d[\d\s,;.+e-]*[\])]?,?")
 _ASIDE = re.compile(r"\([^()]*\)")
+_FIGURE = re.compile(r"(?i)(load|cost|dist|length|time|dur|demand|cap|stops).*\d|^\W*\d")
 _DIMENSION = re.compile(r"(?<=\d) +[A-Za-z]+ ?\([^()]*\)")  # OR-Tools' "4 Load(7) Time(0,5)"
 _COST = re.compile(r"(?:total\s+)?cost(?:\s*[:=]\s*|\s+)(\S+|\d[\d\s.,]*)", re.IGNORECASE)
 _VEHICLE_TYPES = re.compile(r"vehicle[ _]types ?:((?: +\d{1,9})+)", re.IGNORECASE)
+_VEHICLES = re.compile(r"vehicle(?:[ _](type|name|id))?(s?) ?[:=] *(.+)", re.IGNORECASE)
 _JSON = re.compile(r'\A\s*(\{|\[\s*\[)|"routes"\s*:')
 _LONGEST_LITERAL = 2**18  # Python's parser takes far more memory than JSON's
 _FORM = 'Each route is a line like "Route #1: 4 6 2" or "0 -> 4 -> 6 -> 2 -> 0".'
@@ -104,12 +107,16 @@ def _from_data(text: str, source: str, *, log: bool) -> Stops | None:
     if ours and cost is not None and not stops.lists:
         return Stops([[]], cost=cost)  # every customer is left out
     stops = replace(stops, cost=cost, numbering="positions" if ours else None)
-    return _with_vehicles(stops, fields.get("vehicle_types"), source)
+    is_named = not ours and stops.vehicles
+    return stops if is_named else _with_types(stops, fields.get("vehicle_types"), source)
 
 
-def _with_vehicles(stops: Stops, kinds: object, source: str) -> Stops:
+def _with_types(stops: Stops, kinds: object, source: str) -> Stops:
+    """There is a type for each list, or for each that is not empty."""
     if not kinds:
         return stops
+    if isinstance(kinds, list) and len(kinds) == sum(map(bool, stops.lists)) < len(stops.lists):
+        stops = replace(stops, lists=list(filter(None, stops.lists)), vehicles=None)
     if not isinstance(kinds, list) or [type(kind) for kind in kinds] != [int] * len(stops.lists):
         cause = f"the vehicle types must be a number for each of the {len(stops.lists)} routes."
         raise InputError(cause, source)
@@ -151,7 +158,7 @@ def _from_lines(lines: Lines, source: str, *, log: bool) -> Stops:
     """Routes are the lines of the most explicit kind that the text has."""
     cost = None if log else _stated_cost(lines, source)
     found = _headed(lines, _SOL_ROUTE) or _headed(lines, _OTHER_ROUTE)
-    found = found or _arrow_lines(lines, log=log)
+    found = _with_other_vehicles(found, lines) if found else _arrow_lines(lines, log=log)
     others = {row: line for row, line in lines.items() if row not in found and not _is_head(line)}
     bare = not found
     if bare:
@@ -169,10 +176,36 @@ def _from_lines(lines: Lines, source: str, *, log: bool) -> Stops:
     if (chained := as_arcs_if_chained(stops)) is not stops:
         return chained
     for stated in filter(None, map(_VEHICLE_TYPES.fullmatch, others.values())):
-        return _with_vehicles(stops, list(map(int, stated[1].split())), source)
+        return _with_types(stops, list(map(int, stated[1].split())), source)
     if bare and _is_one_sequence(stops.lists):
         return replace(stops, lists=[stops.flat], form="sequence")
-    return stops
+    labels = [_label(lines, row, found[row], listed) for row, listed in by_row.items()]
+    return _with_vehicle_lines(replace(stops, vehicles=labels), others)
+
+
+def _label(lines: Lines, row: int, route: str, stops: list[Stop]) -> str:
+    """What stands before a route or on the line above it, and any words in brackets beside it."""
+    above = lines.get(row - 1, "")
+    head = lines[row].removesuffix(route) or (above if above.endswith(":") else "")
+    asides = _ASIDE.findall(head + (route if all(isinstance(s, int) for s in stops) else ""))
+    parts = [part.strip() for text in asides for part in re.split("[,;]", text[1:-1])]
+    names = [f"({part})" for part in parts if part and not _FIGURE.search(part)]
+    return " ".join([_ASIDE.sub("", head).strip(" :="), *names]).strip()
+
+
+def _with_vehicle_lines(stops: Stops, others: Lines) -> Stops:
+    """Vehicles on lines of their own: one for each route, or one like "Vehicles: van, truck"."""
+    stated = list(filter(None, map(_VEHICLES.fullmatch, others.values())))
+    names = [match[3] for match in stated if not match[2]]
+    for match in stated:
+        if match[2] and not match[3][0].isdigit():  # or else it counts them
+            names = re.split("[,;]" if re.search("[,;]", match[3]) else " +", match[3])
+    if len(names) == len(stops.lists):
+        if all(str(match[1]).lower() == "type" and match[3].isdecimal() for match in stated):
+            return replace(stops, vehicle_types=[int(name[:9]) for name in names])
+        return replace(stops, vehicles=list(map(vehicle_label, names)))
+    unused = "The stated vehicles are not used: there is not one for each route."
+    return replace(stops, notes=[unused]) if names else stops
 
 
 def _arrow_lines(lines: Lines, *, log: bool) -> Lines:
@@ -180,6 +213,23 @@ def _arrow_lines(lines: Lines, *, log: bool) -> Lines:
     # A log also has lines like "cost 200 -> 181", but a trip there and back takes two arrows.
     trips = {row: line for row, line in found.items() if len(_ARROW.findall(line)) > 1}
     return trips if log else found
+
+
+def _with_other_vehicles(found: Lines, lines: Lines) -> Lines:
+    """Beside "Truck 1: ...", a line like "Bike 1: 0 -> 4 -> 0" is a route if it adds stops."""
+    if not all(_ARROW.search(line) for line in found.values() if line):
+        return found
+    visited = {stop for line in found.values() for stop in _stops_in(line)}
+    trips = {row: _stops_in(line) for row, line in _arrow_lines(lines, log=True).items()}
+    further = {
+        row: lines[row].rpartition(": ")[2]
+        for row, stops in trips.items()
+        if stops
+        and stops[0] == stops[-1]
+        and stops[0] in visited
+        and visited.isdisjoint(stops[1:-1])
+    }
+    return dict(sorted((further | found).items()))
 
 
 def _is_one_sequence(lines: list[list[Stop]]) -> bool:

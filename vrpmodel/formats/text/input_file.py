@@ -12,14 +12,10 @@ from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.text.encoding import first_undecodable_row, guess_code_page, marked_encoding
+from vrpmodel.formats.text.other_formats import refuse_other_file
 from vrpmodel.formats.text.paths import FilePath, as_path
 
 _HEAD = 4096
-_OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook. Save it as plain .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"%PDF": "a PDF. Give a VRPLIB file, a CSV file or an .xlsx workbook",
-}
 
 
 class Source:
@@ -40,6 +36,7 @@ class Source:
             self._head = stream.read(_HEAD)
         if not self._head:
             raise InputError("the file is empty.", self.name)
+        refuse_other_file(self._head, self.name)
 
     @property
     def is_workbook(self) -> bool:
@@ -104,9 +101,6 @@ class Source:
             return first_undecodable_row(stream, encoding)
 
     def _require_text(self) -> None:
-        for magic, kind in _OTHER_FILES.items():
-            if self._head.startswith(magic):
-                raise InputError(f"the file is {kind}.", self.name)
         if b"\0" in self._head and not (self._given_encoding or "").startswith("utf-"):
             raise InputError("the file is not text. Check that it is the right one.", self.name)
 

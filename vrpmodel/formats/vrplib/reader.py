@@ -59,7 +59,42 @@ def read_vrplib(
         _use_matrix(document, nodes, draft, has_matrix)
     else:
         _use_coordinates(document, nodes, draft, rounding)
+    if (scale := _scale(document)) != 1 and not has_matrix and rounding is None:
+        _round_to_scale(document, draft, scale)
+        remarks.facts.append(
+            f"By SCALE, distances are whole multiples of 1/{scale}. Costs are in the file's own "
+            f"unit, where LKH states them times {scale}."
+        )
     return draft
+
+
+def _scale(document: Document) -> int:
+    row, text = document.keywords.get("SCALE", (None, "1"))
+    if not (scale := document.numbers.whole(text, "SCALE", row)):
+        raise document.error("SCALE must be above 0.", row)
+    return scale
+
+
+def _round_to_scale(document: Document, draft: Draft, scale: int) -> None:
+    """LKH multiplies each distance by SCALE before it rounds, and all times and limits too."""
+    kind = document.word("EDGE_WEIGHT_TYPE") or "EXPLICIT"
+    if kind in ("GEO", "GEOM"):
+        cause = f"SCALE is not supported for {kind}, whose distances LKH does not scale. Remove it."
+        raise document.unsupported(cause, "SCALE")
+    matrix, metric = draft.distances, draft.settings.get("metric", "euclidean")
+    if kind.startswith("FLOOR") and scale == 10:
+        draft.distances, draft.settings["rounding"] = None, "dimacs"
+        return
+    if kind != "EXPLICIT" or matrix is None:
+        assert draft.coordinates is not None
+        matrix = distance_matrix(draft.coordinates, metric)
+    matrix *= scale
+    if kind.startswith("FLOOR"):
+        np.floor(matrix, out=matrix)
+    else:
+        round_in_place(matrix, "up" if kind.startswith(("CEIL", "ATT")) else "nearest", metric)
+    matrix /= scale
+    draft.use_matrix(matrix)
 
 
 def _require_whole_file(document: Document, nodes: Nodes, remarks: Remarks) -> None:
@@ -105,8 +140,6 @@ def _settings(document: Document, remarks: Remarks) -> Iterator[tuple[str, Any]]
             yield "max_distance", limit or None
         elif key == "ROUNDING":
             yield "rounding", _choice(document, key, get_args(Rounding))
-        elif key == "SCALE" and numbers.read(text, key, row) != 1:
-            raise document.unsupported("SCALE is not supported. Scale the data instead.", key)
 
 
 def _choice(document: Document, key: str, options: tuple[str, ...]) -> str:

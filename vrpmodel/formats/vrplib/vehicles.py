@@ -1,7 +1,6 @@
 """PyVRP's sections with a row for each vehicle, as vehicle types."""
 
 import math
-from collections import Counter
 from typing import Any
 
 from vrpmodel.formats.draft import Draft
@@ -9,6 +8,7 @@ from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.vrplib.keywords import ANY_NUMBER
 from vrpmodel.formats.vrplib.nodes import Nodes, unquoted
 from vrpmodel.formats.vrplib.scanner import Document
+from vrpmodel.problem.fleet import places_of
 
 _FIELDS = {
     "CAPACITY": "capacity",
@@ -30,7 +30,10 @@ def add_fleet(document: Document, nodes: Nodes, draft: Draft, remarks: Remarks) 
     if "VEHICLE_TYPE_SECTION" in document.sections:
         groups = _named_types(document, vehicles)
     else:
-        groups = [(own, {"count": n if listed else None}) for own, n in Counter(vehicles).items()]
+        groups = [
+            (own, {"count": len(places), "_places": places} if listed else {"count": None})
+            for own, places in places_of(vehicles).items()
+        ]
     if listed:
         draft.settings.pop("vehicles", None)
     if "MAX_ROUTES" in document.keywords:
@@ -110,7 +113,8 @@ def _named_types(
         if len(set(vehicles[start:end])) != 1:
             raise document.error(fault, row)
         most = None if count == ANY_NUMBER else whole(count, "the count", row)
-        groups.append((vehicles[start], {"count": most, "name": unquoted(name)}))
+        places = tuple(range(start, end))
+        groups.append((vehicles[start], {"count": most, "name": unquoted(name), "_places": places}))
         start = end
     if start != len(vehicles):
         raise document.error(fault, key)

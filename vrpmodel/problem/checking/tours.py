@@ -91,21 +91,17 @@ def check(
     routes: Iterable[Iterable[int]],
     *,
     vehicle_types: Sequence[int] | None = None,
-    depots: Sequence[int | None] | None = None,
 ) -> Check:
     """Check routes (customers 1..n, without the depot) against every rule of the instance.
 
     Args:
         vehicle_types: For each route, the position of its type in `instance.fleet`. By default the
             routes get the cheapest feasible choice of vehicles.
-        depots: For each route, the depot that its vehicle must be based at, or None.
     """
     require_instance(instance)
     listed = [[int(stop) for stop in route] for route in routes]
     every_type = range(len(instance.fleet))
     options: list[Sequence[int]] = [every_type] * len(listed)
-    if depots is not None:
-        options = [_based_at(instance, depot) or every_type for depot in depots]
     if vehicle_types is not None:
         if len(vehicle_types) != len(listed) or not all(k in every_type for k in vehicle_types):
             raise InputError(
@@ -113,7 +109,12 @@ def check(
                 f"{len(listed)} routes, not {vehicle_types!r:.60}."
             )
         options = [[int(k)] for k in vehicle_types]
-    driven = [(route, kinds) for route, kinds in zip(listed, options, strict=True) if route]
+    return check_among(instance, listed, options)
+
+
+def check_among(instance: Instance, routes: Routes, options: Sequence[Sequence[int]]) -> Check:
+    """Check routes on the cheapest feasible choice out of each one's options of vehicle types."""
+    driven = [(route, kinds) for route, kinds in zip(routes, options, strict=True) if route]
     return _judge(instance, driven, subtours=[])
 
 
@@ -136,7 +137,7 @@ def _close_open_ends(graph: nx.MultiDiGraph, depots: Sequence[int]) -> None:
             graph.add_edge(end, *starts)
 
 
-def _based_at(instance: Instance, depot: int | None) -> list[int]:
+def _based_at(instance: Instance, depot: int) -> list[int]:
     return [k for k, kind in enumerate(instance.fleet) if kind.depot == depot]
 
 

@@ -53,6 +53,7 @@ class Start:
         first = IMPROVER if registry.unkept_rules(PAPER_START, instance) else PAPER_START
         self.source, solution = _identify(instance, first if self.automatic else source)
         self.given = None if solution is None else solution.routes
+        self.given_types = None if solution is None else solution.vehicle_types
         self.notes = [] if solution is None else list(solution.notes)
 
     def report(self, *, accepted: bool) -> WarmStart:
@@ -62,8 +63,8 @@ class Start:
         """Get the source's routes, and repair them where they break the fleet limits."""
         instance, given = self._instance, self.given
         if given is not None:
-            require_feasible(instance, given, self.source, any_fleet=True)
-            self._stage(self.source, lambda: given)
+            require_feasible(instance, given, self.source, self.given_types, any_fleet=True)
+            self._stage(self.source, lambda: given, self.given_types)
         elif self.source != "none":
             self._stage(self.source, lambda: self._run(self.source, STAGE_SHARE))
             self.notes += registry.notes(self.source, instance)
@@ -92,10 +93,12 @@ class Start:
             start=self.routes or self._latest or None,
         )
 
-    def _stage(self, name: str, make: Callable[[], Routes | None]) -> None:
+    def _stage(
+        self, name: str, make: Callable[[], Routes | None], vehicle_types: list[int] | None = None
+    ) -> None:
         began = self._budget.elapsed
         routes = make()
-        checked = check(self._instance, routes or [])
+        checked = check(self._instance, routes or [], vehicle_types=vehicle_types)
         cost = None if routes is None else checked.cost
         self.stages.append(Stage(name, cost, checked.feasible, self._budget.elapsed - began))
         self._latest = checked.routes or self._latest
@@ -109,9 +112,14 @@ class Start:
 
 
 def require_feasible(
-    instance: Instance, routes: Routes, source: str, *, any_fleet: bool = False
+    instance: Instance,
+    routes: Routes,
+    source: str,
+    vehicle_types: list[int] | None = None,
+    *,
+    any_fleet: bool = False,
 ) -> None:
-    problems = check(instance, routes).problems
+    problems = check(instance, routes, vehicle_types=vehicle_types).problems
     if any_fleet:
         problems = [text for text in problems if not text.startswith(("too many", "too few"))]
     if problems:

@@ -45,7 +45,7 @@ class Matrix:
     def __init__(self, model: Model, stop: Stop = never) -> None:
         model_reading.require_understood(model)
         self.model = model
-        self.variables: list[Variable] = list(model.component_data_objects(pyo.Var))
+        self.variables: list[Variable] = model_reading.live_variables(model)
         self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
         self.rows: list[Relation] = []
         self.nonlinear_rows: list[Relation] = []

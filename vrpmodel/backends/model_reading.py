@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from vrpmodel.errors import InputError, UnsupportedError
@@ -66,6 +67,18 @@ def read_sums(bodies: list[Sum], held: list[Variable], stop: Stop = never) -> li
             variable.fixed = True
     pairs = zip(bodies, sums, strict=True)
     return [terms if terms.is_linear() or not held else read(body) for body, terms in pairs]
+
+
+def live_variables(model: Model) -> list[Variable]:
+    """The model's variables. One in a deactivated block counts only if an active part uses it."""
+    every = list(model.component_data_objects(pyo.Var))
+    live = set(map(id, model.component_data_objects(pyo.Var, active=True)))
+    if len(live) < len(every):
+        for part in model.component_data_objects((pyo.Constraint, pyo.Objective), active=True):
+            live.update(map(id, identify_variables(part.expr)))
+        for ordered in model.component_data_objects(pyo.SOSConstraint, active=True):
+            live.update(map(id, ordered.get_variables()))
+    return [variable for variable in every if id(variable) in live]
 
 
 def only_objective(model: Model) -> Any:

@@ -42,8 +42,8 @@ def implied_bounds(matrix: Matrix) -> tuple[Floats, Floats]:
     for _ in range(_MOST_ROUNDS if own.any() else 0):
         known = _known(lower, upper)
         least, most = term_ranges(matrix, lower, upper)
-        top = _most_left(matrix, matrix.row_upper, least)[own] / coefficients
-        bottom = -_most_left(matrix, -matrix.row_lower, -most)[own] / coefficients
+        top = most_left(matrix, matrix.row_upper, least)[own] / coefficients
+        bottom = -most_left(matrix, -matrix.row_lower, -most)[own] / coefficients
         np.maximum.at(lower, columns, np.where(coefficients > 0, bottom, top))
         np.minimum.at(upper, columns, np.where(coefficients > 0, top, bottom))
         if _known(lower, upper) <= known:
@@ -57,7 +57,7 @@ def _known(lower: Floats, upper: Floats) -> int:
     return int(np.isfinite([lower, upper]).sum() + far.sum())
 
 
-def _most_left(matrix: Matrix, limits: Floats, least: Floats) -> Floats:
+def most_left(matrix: Matrix, limits: Floats, least: Floats) -> Floats:
     """The most that each term can be, with the others of its row at their least."""
     endless = ~np.isfinite(least)
     finite = np.where(endless, 0, least)

@@ -1,10 +1,10 @@
 """The answer to a solve."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from vrpmodel.problem.checking.timetable import Visit
+from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.display import Displayable
 from vrpmodel.problem.instance import Instance, Routes
@@ -76,6 +76,7 @@ class Result(Displayable):
         interrupted: whether Ctrl-C ended the solve.
         history: the objective and the bound over time.
         named_vehicles: the vehicle types that a model chose, where its own rules had a say.
+        named_starts: when a model starts each customer's service, where its own rules had a say.
 
     Example:
         >>> result = vrpmodel.solve(vrpmodel.example())
@@ -101,13 +102,22 @@ class Result(Displayable):
     history: list[Progress] = field(default_factory=list, repr=False)
     rejected: Check | None = field(default=None, repr=False)
     named_vehicles: list[int] | None = field(default=None, repr=False)
+    named_starts: dict[int, float] | None = field(default=None, repr=False)
 
     @cached_property
     def checked(self) -> Check:
         """The tour check's account of the routes. It is empty without feasible routes."""
         if self.cost is None:
             return Check(None, list(self.problems), [], [], [], [])
-        return check(self.instance, self.routes, vehicle_types=self.named_vehicles)
+        instance = self.instance
+        checked = check(instance, self.routes, vehicle_types=self.named_vehicles)
+        if self.named_starts is None:
+            return checked
+        visits = [
+            timetable(instance, route, instance.fleet[kind].depot, self.named_starts)[0]
+            for route, kind in zip(checked.routes, checked.vehicle_types, strict=True)
+        ]
+        return replace(checked, timetable=visits)
 
     @property
     def distance(self) -> float | None:

@@ -18,8 +18,10 @@ from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.solving.cut_loop.incumbent import Departures, Incumbent
 from vrpmodel.solving.cut_loop.integer_rounds import IntegerRounds
+from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.infeasibility import simple_reasons
 from vrpmodel.solving.instance_solve import PROVER, SIMPLE_BOUNDS
+from vrpmodel.solving.model_times import earliest_starts
 from vrpmodel.solving.settings import Listener, Settings
 from vrpmodel.solving.starts.model_start import held_report, held_solution, starting_values
 from vrpmodel.solving.starts.start_routes import Start, StartSource
@@ -34,13 +36,17 @@ def solve_built(model: Model, source: StartSource, settings: Settings, budget: B
     origin = Origin.of(model)
     start = Start(origin.start_instance, source, budget, settings.solver.seed)
     try:
-        matrix = Matrix(model, partial(_is_overdue, budget))
+        matrix, doubt = read_model(model, partial(_is_overdue, budget))
     except Stopped:
         _unset(model)
         board = Scoreboard(origin.formulation.instance, budget)
         board.note("Time ran out while the model was being read.")
         return board.result(None, formulation=origin.formulation.name)
+    if doubt is not None and (listener := settings.progress) is not None:
+        settings = replace(settings, progress=lambda p: listener(replace(p, lower_bound=None)))
     result = _ModelSolve(origin, matrix, start, settings, budget).result()
+    if doubt is not None and result.proved_by != SIMPLE_BOUNDS:
+        result = _without_claims(result, doubt)
     return result if matrix.sign == 1 else _maximised(result)
 
 
@@ -149,6 +155,7 @@ class _ModelSolve:
         incumbent, report = self._incumbent, self._report or WarmStart()
         if "idle" in incumbent.formulation.flaws:
             self._board.note("This model makes every vehicle drive, so it proves nothing.")
+        self._note_lifted_bounds()
         result = self._board.result(
             proved_by,
             problems,
@@ -156,12 +163,22 @@ class _ModelSolve:
             warm_start=report,
             prover_obstacle=self._obstacle,
         )
+        if incumbent.values is not None:
+            incumbent.values, starts = earliest_starts(self._origin, self._matrix, incumbent.values)
+            self._matrix.assign(incumbent.values)
+            result = replace(result, named_starts=starts)
         if incumbent.rejected is not None and result.status != "optimal":
             keep_best = report.cost is not None or not incumbent.departures.loosened
             return _with_faults(result, incumbent, keep_best=keep_best)
-        if incumbent.values is not None:
-            self._matrix.assign(incumbent.values)
         return result
+
+    def _note_lifted_bounds(self) -> None:
+        if (lifted := next(iter(self._origin.widened(amounts_only=True)), None)) is not None:
+            self._board.note(
+                f"The range of {lifted.name} was widened, but that softens no window or limit: "
+                "the model's other rows and the tour check still keep the instance's hard one. "
+                "To soften it, widen it in the instance, and add its cost to that model."
+            )
 
 
 def _is_overdue(budget: Budget) -> bool:
@@ -175,6 +192,19 @@ def _unset(model: Model) -> None:
             variable.set_value(None)
 
 
+def _without_claims(result: Result, doubt: str) -> Result:
+    """What is left of a result that holds only within a horizon which nobody asked for."""
+    return replace(
+        result,
+        status="unknown" if result.cost is None else "feasible",
+        lower_bound=None,
+        proved_by=None,
+        problems=[] if result.status == "infeasible" else result.problems,
+        notes=[*result.notes, f"Nothing is proven. {doubt}"],
+        history=[replace(progress, lower_bound=None) for progress in result.history],
+    )
+
+
 def _with_faults(result: Result, incumbent: Incumbent, *, keep_best: bool) -> Result:
     """The result of a model whose own answer fails the tour check."""
     assert incumbent.rejected is not None
@@ -184,7 +214,6 @@ def _with_faults(result: Result, incumbent: Incumbent, *, keep_best: bool) -> Re
         f"The model's own answer, {matrix.sign * objective:.4f}, fails the tour check."
     )
     if keep_best and incumbent.values is not None:
-        matrix.assign(incumbent.values)
         return replace(result, problems=checked.problems, rejected=checked)
     matrix.assign(values)
     return replace(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.core.horizon import usable_limit
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance, Load, load_limit
 from vrpmodel.problem.metrics import Floats
@@ -18,7 +19,9 @@ def declare_demands(model: Model, instance: Instance) -> None:
     model.demand = pyo.Param(
         model.NODES, initialize=dict(enumerate(amounts.tolist())), doc="D: the demand to deliver"
     )
-    rooms = needed_room(instance, instance.loads[0], amounts)
+    # The routes decide these loads exactly, so no rule can need more room than the total demand.
+    total = math.fsum(amounts) or 1.0
+    rooms = [min(capacity, total) for capacity in capacities(instance, instance.loads[0])]
     largest = "largest " if capacities_differ(instance) else ""
     model.vehicle_capacity = pyo.Param(
         initialize=max(rooms), doc=f"C: the {largest}capacity, or the total demand if that is less"
@@ -56,9 +59,14 @@ def capacities_differ(instance: Instance) -> bool:
 
 
 def needed_room(instance: Instance, load: Load, amounts: Floats) -> list[float]:
-    """The capacities, but no more than all these amounts together, as they are big-Ms too."""
+    """The capacities, which are big-Ms too. All these amounts together stand in for a huge one."""
     total = math.fsum(amounts) or 1.0
-    return [min(capacity, total) for capacity in capacities(instance, load)]
+    return [usable_limit(capacity, total) for capacity in capacities(instance, load)]
+
+
+def lacks_room(instance: Instance, load: Load, amounts: Floats) -> bool:
+    """Whether `needed_room` has a stand-in."""
+    return needed_room(instance, load, amounts) != capacities(instance, load)
 
 
 def goods(instance: Instance) -> list[tuple[Floats, float]]:

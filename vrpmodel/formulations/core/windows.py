@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpmodel.formulations.core import network
+from vrpmodel.formulations.core.horizon import FAR, NO_PUSH, Push
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
-# Times below this keep their own values in a model. Larger ones are counted from an origin.
+# Times below this, a day in seconds among them, keep their own values in a model.
 _LARGE_TIME = 1e5
-# A window's end is no real limit if it lies this many of the longest routes from all others.
-_FAR = 100
 
 
 class Windows(NamedTuple):
@@ -23,13 +22,17 @@ class Windows(NamedTuple):
     timely: np.typing.NDArray[np.bool_]  # [i, j]: whether a route that is on time can use the arc
 
 
-def narrowed_windows(instance: Instance) -> Windows:
+def narrowed_windows(instance: Instance, sooner: Push = NO_PUSH, later: Push = NO_PUSH) -> Windows:
     """No service starts before a vehicle can get there, or too late for it to get home.
 
-    Both ways may pass other customers, as the direct way need not be the quickest.
+    Both ways may pass other customers, as the direct way need not be the quickest. An optional
+    customer keeps its window, since no road limits the time of one that is left out.
+
+    Args:
+        sooner, later: how far a user's rules push the times. `sooner` speaks of negated times.
     """
-    duration = instance.service_times[:, None] + network.driven(instance, instance.travel_times)
-    origin, opens, closes = _finite_windows(instance, math.ceil(duration.max(axis=1).sum()) + 1)
+    duration = _durations(instance)
+    origin, opens, closes = _finite_windows(instance, sooner, later)
     arcs = network.roads(instance) & ~np.eye(len(duration), dtype=bool)
     ways, allowance = np.where(arcs, duration, np.inf), instance.time_allowance
     if allowance:  # far from the origin, each leg also costs the clock its last digit
@@ -38,8 +41,19 @@ def narrowed_windows(instance: Instance) -> Windows:
     latest = -_soonest(instance, ways.T, -closes, allowance - earliest)  # with time run backwards
     served = np.isfinite(latest)
     timely = arcs & served[:, None] & (earliest[:, None] + duration <= latest + allowance)
-    earliest = np.where(served, earliest, opens)
+    optional = np.zeros_like(served) if instance.prizes is None else np.isfinite(instance.prizes)
+    earliest = np.where(served & ~optional, earliest, opens)
+    latest = np.where(optional, closes, latest)
     return Windows(origin, earliest, np.maximum(earliest, latest), duration, timely)
+
+
+def longest_route(instance: Instance) -> int:
+    """A time within which every route can be driven, apart from waiting."""
+    return math.ceil(float(_durations(instance).max(axis=1).sum())) + 1
+
+
+def _durations(instance: Instance) -> Floats:
+    return instance.service_times[:, None] + network.driven(instance, instance.travel_times)
 
 
 def _soonest(instance: Instance, ways: Floats, opens: Floats, closes: Floats) -> Floats:
@@ -54,18 +68,28 @@ def _soonest(instance: Instance, ways: Floats, opens: Floats, closes: Floats) ->
         starts = np.where(sooner, reached, starts)
 
 
-def _finite_windows(instance: Instance, longest_route: int) -> tuple[float, Floats, Floats]:
-    """An origin, and the windows from there. Ends that no route could need are brought nearer."""
+def stated_windows(instance: Instance) -> tuple[Floats, Floats]:
+    """When each node opens and closes, within the hours in which any depot is open."""
     assert instance.time_windows is not None
     opens, closes = instance.time_windows.T
-    begin = opens[list(instance.depots)].min()
+    depots = list(instance.depots)
+    return opens.clip(min=opens[depots].min()), closes.clip(max=closes[depots].max())
+
+
+def _finite_windows(instance: Instance, sooner: Push, later: Push) -> tuple[float, Floats, Floats]:
+    """An origin, and the windows from there. Far ends that nothing needs are brought nearer."""
+    opens, closes = stated_windows(instance)
+    route = longest_route(instance)
+    far = max(FAR * route, _LARGE_TIME)
     first_limit = min(closes.min(), opens.max())
-    if first_limit - begin > _FAR * longest_route:
-        begin = math.floor(first_limit) - longest_route
+    begin = opens.min()
+    if first_limit - begin > far:
+        begin = math.floor(first_limit) - route
     origin = float(math.floor(begin)) if abs(begin) >= _LARGE_TIME else 0.0
-    opens, closes = opens.clip(min=begin) - origin, closes - origin
-    near = closes[closes <= opens.max() + _FAR * longest_route]
-    closes = closes.clip(max=near.max(initial=opens.max() + longest_route))
-    if instance.time_allowance > 1e-9 * longest_route:  # a solver allows for less by itself
+    begin = min(begin, np.floor(min(first_limit, -sooner.to) - sooner.by) - route)
+    near = closes[closes <= opens.max() + far]
+    end = near.max(initial=max(opens.max(), np.ceil(later.to)) + np.ceil(later.by) + route)
+    opens, closes = opens.clip(min=begin) - origin, closes.clip(max=end) - origin
+    if instance.time_allowance > 1e-9 * route:  # a solver allows for less by itself
         closes += instance.time_allowance
     return origin, opens, closes

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
 
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.machinery.formulation import Formulation, Model, Relation, Variable
@@ -62,6 +63,26 @@ class Origin:
     def unchanged_constraints(self) -> list[Relation]:
         return [row for row, relation in self._rows if row.expr is relation]
 
+    def restate(self, model: Model, bounds: list[tuple[Variable, float, float]]) -> None:
+        """Give built variables other bounds, and make the built rows anew from the parameters.
+
+        A bound or a row that the user has changed stays as it is.
+        """
+        places = {id(variable): place for place, variable in enumerate(self.variables)}
+        for variable, lower, upper in bounds:
+            first = self.ranges[places[id(variable)]]
+            variable.setlb(lower if variable.lb == first[0] else variable.lower)
+            variable.setub(upper if variable.ub == first[1] else variable.upper)
+            first[:2] = lower, upper
+        moved = {id(variable) for variable, _, _ in bounds}
+        for place, ((row, relation), owner) in enumerate(
+            zip(self._rows, self._owners, strict=True)
+        ):
+            is_built = row.expr is relation and row.parent_component() is owner
+            if is_built and not moved.isdisjoint(map(id, identify_variables(relation))):
+                row.set_value(owner.rule(model, row.index()))
+                self._rows[place] = row, row.expr
+
     def arc_values(self, model: Model) -> dict[Arc, float]:
         """How often the solution that the model holds drives each arc."""
         groups = self.formulation.arc_variables(model)
@@ -94,13 +115,21 @@ class Origin:
                 return f"constraint {row.name} was rewritten"
         if (named := self._rewritten_sum()) is not None:
             return f"expression {named.name} was rewritten"
+        for variable in self.widened():
+            return f"the range of {variable.name} was widened"
+        return None
+
+    def widened(self, *, amounts_only: bool = False) -> list[Variable]:
+        """The built variables that may now take values which they could not take at first.
+
+        Args:
+            amounts_only: keep to those that were continuous, such as loads and times.
+        """
         lower, upper, step = variable_ranges(self.variables).T
         first_lower, first_upper, first_step = self.ranges.T
-        for wider in np.flatnonzero(
-            (lower < first_lower) | (upper > first_upper) | (step < first_step)
-        ):
-            return f"the range of {self.variables[wider].name} was widened"
-        return None
+        wider = (lower < first_lower) | (upper > first_upper) | (step < first_step)
+        chosen = wider & (first_step == 0) if amounts_only else wider
+        return [self.variables[place] for place in np.flatnonzero(chosen)]
 
     def _rewritten_sum(self) -> Relation | None:
         return next((named for named, first in self._sums if named.expr is not first), None)

@@ -58,6 +58,10 @@ class Formulation(ABC):
         Routes that do not name their vehicle types get the cheapest that can drive them.
         """
 
+    def capped(self, model: Model) -> list[Variable]:
+        """The indexed loads and lengths that are bounded by a stand-in for a far larger limit."""
+        return []
+
     def arc_variables(self, model: Model) -> ArcVariables:
         """For each arc, the variables that add up to its use. Routes and cuts rest on these."""
         return {arc: [variable] for arc, variable in model.x.items()}

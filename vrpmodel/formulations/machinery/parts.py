@@ -4,7 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vrpmodel.formulations.machinery.formulation import ArcVariables, Formulation, Model, Values
+from vrpmodel.formulations.machinery.formulation import (
+    ArcVariables,
+    Formulation,
+    Model,
+    Values,
+    Variable,
+)
 from vrpmodel.formulations.machinery.tours import Tour, tours_of
 from vrpmodel.problem.instance import Instance, Routes
 
@@ -35,6 +41,10 @@ class Part(ABC):
         """The values of its variables for these tours. One that is left out is 0."""
         return iter(())
 
+    def capped(self, model: Model) -> list[Variable]:
+        """See `Formulation.capped`."""
+        return []
+
 
 @dataclass(frozen=True)
 class Composed(Formulation):
@@ -60,6 +70,9 @@ class Composed(Formulation):
         tours = tours_of(self.instance, routes, vehicle_types)
         for part in self._needed():
             yield from part.values(model, tours)
+
+    def capped(self, model: Model) -> list[Variable]:
+        return [variable for part in self._needed() for variable in part.capped(model)]
 
     def typed_arc_variables(self, model: Model) -> list[ArcVariables]:
         if len(self.instance.fleet) == 1:

@@ -10,7 +10,7 @@ from functools import cached_property
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
+from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
 from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.machinery.tours import Tour
 from vrpmodel.problem.instance import Load
@@ -60,7 +60,7 @@ class FurtherLoads(Part):
             },
             doc="delta: the customer's amount of the load",
         )
-        doc = "kappa: the capacity for the load, or its total if that is less"
+        doc = "kappa: the capacity for the load, or its total if that is far less"
         if mixed:
             by_type = {(q, v): rooms[q][v] for q in rooms for v in model.TYPES}
             model.load_capacity = pyo.Param(model.LOADS, model.TYPES, initialize=by_type, doc=doc)
@@ -88,6 +88,10 @@ class FurtherLoads(Part):
                 if mixed
                 else m.load_capacity[q] * m.arc[i, j]
             )
+
+    def capped(self, model: Model) -> list[Variable]:
+        lacking = any(demands.lacks_room(self.instance, *each) for each in self._sums.values())
+        return [model.ahead] if lacking else []
 
     def values(self, model: Model, tours: list[Tour]) -> Values:
         for q, (_, amounts) in self._sums.items():

@@ -6,7 +6,8 @@ from itertools import accumulate
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
+from vrpmodel.formulations.core.horizon import usable_limit
+from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
 from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.machinery.tours import Tour
 from vrpmodel.problem.instance import Instance
@@ -16,7 +17,7 @@ def declare_lengths(model: Model, instance: Instance) -> None:
     """The length limit and what each arc adds to a route, both kept from growing needlessly."""
     assert instance.max_distance is not None
     legs = network.driven(instance, instance.distances) + instance.service_times
-    limit = min(instance.max_distance, math.fsum(legs.max(axis=1)) or 1.0)
+    limit = usable_limit(instance.max_distance, math.fsum(legs.max(axis=1)) or 1.0)
     model.max_length = pyo.Param(initialize=limit, doc="L: the limit on a route's length")
     model.leg = network.pair_param(
         model.ARCS,
@@ -61,6 +62,9 @@ class LengthAtCustomers(Part):
         for tour in tours:
             lengths = accumulate(model.leg[arc] for arc in tour.arcs[:-1])
             yield from zip((model.elapsed[i] for i in tour.stops), lengths, strict=True)
+
+    def capped(self, model: Model) -> list[Variable]:
+        return [model.elapsed] if model.max_length.value != self.instance.max_distance else []
 
 
 class LengthOnArcs(Part):

@@ -5,7 +5,7 @@ import math
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
+from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
 from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.machinery.tours import Tour
 
@@ -25,7 +25,7 @@ class Pickups(Part):
         model.pickup = network.node_param(
             model.CUSTOMERS, load.pickups.clip(max=2 * most), "b: the amount to pick up"
         )
-        doc = "chi: the capacity, or all deliveries and pickups together if that is less"
+        doc = "chi: the capacity, or all deliveries and pickups together if that is far less"
         model.room = (
             pyo.Param(model.TYPES, initialize=dict(enumerate(rooms)), doc=doc)
             if mixed
@@ -57,6 +57,11 @@ class Pickups(Part):
                 if mixed
                 else m.room * m.arc[i, j]
             )
+
+    def capped(self, model: Model) -> list[Variable]:
+        load = self.instance.loads[0]
+        lacking = demands.lacks_room(self.instance, load, load.deliveries + load.pickups)
+        return [model.undelivered, model.picked_up] if lacking else []
 
     def values(self, model: Model, tours: list[Tour]) -> Values:
         for tour in tours:

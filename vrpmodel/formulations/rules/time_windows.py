@@ -8,7 +8,7 @@ from itertools import permutations
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.core.windows import narrowed_windows
+from vrpmodel.formulations.core.windows import Windows, narrowed_windows
 from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
 from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.machinery.tours import Tour
@@ -60,7 +60,8 @@ class TimeWindows(Part):
             return m.arc[i, j] == 0
 
     def _declare_data(self, model: Model) -> None:
-        origin, earliest, latest, duration, timely = narrowed_windows(self.instance)
+        windows = narrowed_windows(self.instance)
+        timely = windows.timely
         model.TIMELY = network.arc_set(timely, "H: the arcs that can be driven on time")
         model.TIMELY_LINKS = pyo.Set(
             dimen=2,
@@ -71,18 +72,10 @@ class TimeWindows(Part):
             network.roads(self.instance) & ~timely, "J: the other roads"
         )
         model.clock_origin = pyo.Param(
-            initialize=origin, doc="theta: the time from which the model's times are counted"
+            initialize=windows.origin,
+            doc="theta: the time from which the model's times are counted",
         )
-        model.earliest = network.node_param(model.NODES, earliest, "alpha: the earliest start")
-        model.latest = network.node_param(model.NODES, latest, "beta: the latest start")
-        model.duration = network.pair_param(
-            model.TIMELY, duration, "tau: the service time at i plus the travel time to j"
-        )
-        model.big_m = network.pair_param(
-            model.TIMELY_LINKS,
-            (latest[:, None] + duration - earliest).clip(min=0),
-            "M: the latest arrival from i less the earliest start at j, or 0 if that is more",
-        )
+        declare_times(model, windows)
 
     def values(self, model: Model, tours: list[Tour]) -> Values:
         starts = model.earliest.extract_values()
@@ -93,3 +86,20 @@ class TimeWindows(Part):
                         max(starts[j], starts[i] + model.duration[i, j]), model.latest[j]
                     )
         return ((model.start[i], starts[i]) for i in model.CUSTOMERS)
+
+
+def declare_times(model: Model, windows: Windows) -> None:
+    """The parameters that depend on the horizon. They replace any that the model has."""
+    earliest, latest, duration = windows.earliest, windows.latest, windows.duration
+    for name in ("earliest", "latest", "duration", "big_m"):
+        model.del_component(name)
+    model.earliest = network.node_param(model.NODES, earliest, "alpha: the earliest start")
+    model.latest = network.node_param(model.NODES, latest, "beta: the latest start")
+    model.duration = network.pair_param(
+        model.TIMELY, duration, "tau: the service time at i plus the travel time to j"
+    )
+    model.big_m = network.pair_param(
+        model.TIMELY_LINKS,
+        (latest[:, None] + duration - earliest).clip(min=0),
+        "M: the latest arrival from i less the earliest start at j, or 0 if that is more",
+    )

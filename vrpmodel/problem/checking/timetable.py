@@ -1,7 +1,7 @@
 """When a route reaches each of its stops, and which of them it reaches too late."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -30,12 +30,17 @@ class Visit:
         return self.start - self.arrival
 
 
-def timetable(instance: Instance, route: list[int], depot: int) -> tuple[list[Visit], list[str]]:
-    """The earliest visits, leaving the depot in time for the first, and what is late in them."""
+def timetable(
+    instance: Instance, route: list[int], depot: int, not_before: Mapping[int, float] | None = None
+) -> tuple[list[Visit], list[str]]:
+    """The earliest visits, leaving the depot in time for the first, and what is late in them.
+
+    `not_before` has the customers at which a vehicle waits for longer than their windows ask.
+    """
     assert instance.time_windows is not None
     visits = []
     late = []
-    for node, opened, before, since in _progress(instance, route, depot):
+    for node, opened, before, since in _progress(instance, route, depot, not_before or {}):
         # Times are kept apart from the clock's offset, so that its size costs no precision.
         closes = instance.time_windows[node, 1]
         start = opened + since
@@ -50,7 +55,7 @@ def timetable(instance: Instance, route: list[int], depot: int) -> tuple[list[Vi
 
 
 def _progress(
-    instance: Instance, route: list[int], depot: int
+    instance: Instance, route: list[int], depot: int, not_before: Mapping[int, float]
 ) -> Iterator[tuple[int, float, float, float]]:
     """Each node, the last opening time waited for, the arrival, and the time from that opening."""
     opened, since, tail = _opens(instance, depot), 0.0, depot
@@ -59,8 +64,9 @@ def _progress(
         if head != depot or not instance.open_routes:
             since += float(instance.travel_times[tail, head])
         arrival = opened + since
-        if since < _opens(instance, head) - opened:
-            opened, since = _opens(instance, head), 0.0
+        ready = max(_opens(instance, head), not_before.get(head, -math.inf))
+        if since < ready - opened:
+            opened, since = ready, 0.0
         yield head, opened, arrival, since
         tail = head
 

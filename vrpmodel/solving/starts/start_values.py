@@ -11,6 +11,7 @@ from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Routes
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.progress.budget import Budget
+from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.starts.completion import Completion
 from vrpmodel.solving.starts.conflicts import in_words
@@ -48,7 +49,7 @@ def warm_start(model: Model, routes: StartSource, *, seed: int = 0) -> Routes:
         require_feasible(instance, start.given, start.source)
     start.begin()
     start.improve()
-    matrix = Matrix(model)
+    matrix, _ = read_model(model)
     values = place(origin, matrix, start.require_routes())
     matrix.assign(np.where(matrix.built | origin.adopted, values, np.nan))
     return ModelArcs(origin.formulation, matrix).check(values).routes

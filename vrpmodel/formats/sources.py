@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from typing import Any
 
@@ -13,6 +13,7 @@ from vrpmodel.formats.datasets.arrays import is_array_archive
 from vrpmodel.formats.datasets.data_dictionary import read_data_dictionary
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.matrices import has_zero_diagonal
+from vrpmodel.formats.matrices.depot_label import depot_label
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.customers import read_table
@@ -21,6 +22,7 @@ from vrpmodel.formats.tables.grid import Grid, text_grid
 from vrpmodel.formats.tables.header import Chosen, has_header
 from vrpmodel.formats.tables.vehicles import Vehicles, is_vehicle_table, read_vehicles
 from vrpmodel.formats.tables.workbook import open_sheet
+from vrpmodel.formats.text.cells import quoted
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
 from vrpmodel.formats.text.numerals import NumberReader
@@ -39,7 +41,7 @@ def read_draft(source: Any, request: Request, vehicles: Vehicles | None) -> Draf
     """`source` is an opened file, a DataFrame or a dict."""
     draft = _read_unless_table(source, request)
     if draft is None:
-        return _read_customers(source, request, vehicles)
+        return _read_with_any_depot(source, request, vehicles)
     if request.chosen or request.sheet is not None:
         request.remarks.facts.append("The source is no table: column and sheet options are unused.")
     return draft
@@ -105,6 +107,24 @@ def _is_vrplib(file: Source) -> bool:
     if _ROUTES.search(file.opening):
         raise InputError("this file holds routes. Give the instance here.", file.name)
     return file.path.suffix.lower() == ".vrp"
+
+
+def _read_with_any_depot(source: Any, request: Request, vehicles: Vehicles | None) -> Draft:
+    """A table that cannot be read as it stands may only lack the depot that its matrix has."""
+    try:
+        return _read_customers(source, request, vehicles)
+    except InputError:
+        matrix = request.durations if request.distances is None else request.distances
+        depot = None
+        with suppress(InputError):  # the table's fault is told first
+            depot = None if request.depots else depot_label(matrix, request.open)
+        if depot is None:
+            raise
+    request.depots = [depot]
+    draft = _read_customers(source, request, vehicles)
+    request.remarks.facts[:] = dict.fromkeys(request.remarks.facts)  # the table was read twice
+    request.remarks.facts.append(f"The depot is the matrix's place {quoted(depot)}.")
+    return draft
 
 
 def _read_customers(source: Any, request: Request, vehicles: Vehicles | None) -> Draft:

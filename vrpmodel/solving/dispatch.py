@@ -13,6 +13,7 @@ from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget
 from vrpmodel.solving.instance_solve import BY_ROUTES, solve_instance
 from vrpmodel.solving.settings import Listener, Settings, budget_for, require_as_built
+from vrpmodel.solving.stand_ins import with_stand_in_note
 from vrpmodel.solving.starts.heuristic_run import run_heuristic
 from vrpmodel.solving.starts.start_routes import Start, StartSource
 
@@ -103,10 +104,10 @@ def solve(
     with budget.catching_interrupts():
         solving = partial(_solve, problem, warm_start, settings, budget)
         if certificate is None:
-            return solving()
+            return with_stand_in_note(solving())
         with budget.paused():
             from vrpmodel.solving.certified_solve import solve_certified
-        return solve_certified(problem, certificate, solving, settings, budget)
+        return with_stand_in_note(solve_certified(problem, certificate, solving, settings, budget))
 
 
 def _solve(

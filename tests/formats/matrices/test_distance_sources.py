@@ -144,3 +144,67 @@ def test_a_fault_is_named_with_its_file(table, saved, text, cause):
 def test_a_stacked_dataframe_has_a_header_even_if_its_title_is_a_number(table):
     stacked = pd.DataFrame(METRES).stack().reset_index()
     assert table(SHOPS, distances=stacked).distances.tolist() == METRES
+
+
+@pytest.mark.parametrize(
+    ("element", "with_durations", "distance"),
+    [
+        ({}, True, math.inf),
+        ({}, False, math.inf),
+        ({"duration": "0s"}, True, 0),
+        ({"condition": "ROUTE_EXISTS"}, False, 0),
+    ],
+)
+def test_a_google_pair_without_distance_and_duration_is_no_road(
+    table, element, with_durations, distance
+):
+    """The request did not ask for the condition, and the diagonal has no fields at all."""
+    answer = [
+        {"originIndex": i, "destinationIndex": j}
+        | ({"distanceMeters": METRES[i][j]} if i != j else {})
+        | ({"duration": f"{SECONDS[i][j]}s"} if i != j and with_durations else {})
+        for i, j in PAIRS
+        if (i, j) != (1, 2)
+    ]
+    answer.append({"originIndex": 1, "destinationIndex": 2} | element)
+    distances = table(SHOPS, distances=answer).distances.tolist()
+    assert distances == [METRES[0], [1, 0, distance], METRES[2]]
+
+
+def waypoints(*longitudes):
+    return [{"hint": str(id(x)), "location": [x, 52.5]} for x in longitudes]
+
+
+@pytest.mark.parametrize("ends", [(13.4, 13.5, 13.6), (13.1, 13.2, 13.4), (13.1, 13.2)])
+def test_a_table_between_other_sources_and_destinations_is_refused(table, ends):
+    answer = {"code": "Ok", "distances": METRES, "sources": waypoints(13.1, 13.2, 13.3)}
+    same = answer | {"destinations": waypoints(13.1, 13.2, 13.300001)}
+    assert table(SHOPS, distances=same).distances.tolist() == METRES
+    with pytest.raises(InputError, match="not the same places"):
+        table(SHOPS, distances=answer | {"destinations": waypoints(*ends)})
+
+
+CUSTOMERS_ALONE = "name,demand\nA,1\nB,2\n"
+
+
+@pytest.mark.parametrize("form", ["nested JSON", "pairs", "labels last", "ids above names"])
+def test_a_depot_that_only_the_matrix_has_is_found_by_its_name(table, saved, form):
+    instance = table(CUSTOMERS_ALONE, distances=saved(TEXTS[form], "roads"))
+    assert (list(instance.names), instance.distances.tolist()) == (NAMES, METRES)
+
+
+def test_such_a_depot_is_found_in_memory_and_among_further_places(table):
+    names = ["B", "DEPOT", "A", "Elsewhere"]
+    rows = [[0, 6, 5, 9], [4, 0, 3, 9], [2, 1, 0, 9], [9, 9, 9, 0]]
+    frame = pd.DataFrame(rows, names, names)
+    for roads in (frame, frame.to_dict("index"), frame.stack().to_dict()):
+        assert table(CUSTOMERS_ALONE, distances=roads).distances.tolist() == METRES
+        built = Instance(demands={"A": 1, "B": 2}, distances=roads, capacity=5)
+        assert built.distances.tolist() == METRES
+    with pytest.raises(InputError, match="which row is the depot"):
+        table(CUSTOMERS_ALONE, distances=METRES)
+
+
+def test_a_customer_without_demand_does_not_replace_that_depot_in_silence(table, saved):
+    with pytest.warns(ReadingWarning, match='--depot "Depot"'):
+        table("name,demand\nA,0\nB,2\n", distances=saved(TEXTS["pairs"], "roads"))

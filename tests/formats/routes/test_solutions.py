@@ -9,7 +9,7 @@ from tests.formats.conftest import CASES
 from tests.formats.routes.test_routes import parse_solution
 from vrpmodel import InputError, Result
 from vrpmodel.formats import Solution
-from vrpmodel.formats.routes.reader import explain_cost
+from vrpmodel.formats.routes.stated_cost import explain_cost
 
 ROUTES = [[1], [2], [4, 3]]
 
@@ -110,3 +110,24 @@ def test_a_cost_that_differs_is_explained(options, stated, explanation):
     instance = vrpmodel.read(CASES / "rounding.vrp", **options)
     found = explain_cost(instance, Solution([[1, 2]], stated))
     assert found is None if explanation is None else explanation in found
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        (89, "times 10, with each distance then rounded."),
+        (88, "times 10, with --rounding dimacs."),
+        (893, "times 100, with each distance then rounded down."),
+        (91, "times 10, with each distance then rounded up."),
+        (8944, "times 1,000, with each distance then rounded."),
+        (8947, "times 1,000, with each distance then rounded up."),
+        (894.43, "theirs times 100."),
+        (800, "times 100, with --rounding nearest."),
+        (0.08944, "divided by 100."),
+        (8950, "No rounding rule explains it"),
+    ],
+)
+def test_a_cost_that_is_stated_times_a_power_of_ten_is_recognised(stated, words):
+    """The legs are 2.2360..., 2.2360... and 4.4721..."""
+    line = vrpmodel.Instance(coordinates=[(0, 0), (1, 2), (2, 4)], demands=[0, 1, 1], capacity=5)
+    assert words in explain_cost(line, Solution([[1, 2]], float(stated)))

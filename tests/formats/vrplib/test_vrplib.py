@@ -9,7 +9,7 @@ import vrpmodel
 from tests.formats.conftest import CASES
 from vrpmodel import InputError, UnsupportedError
 from vrpmodel.formats import ReadingWarning, limits, reading_notes
-from vrpmodel.formats.routes.reader import explain_cost
+from vrpmodel.formats.routes.stated_cost import explain_cost
 
 LINE = (CASES / "line-n5-k2.vrp").read_text()
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]

@@ -8,7 +8,7 @@ import typer
 from vrpmodel import formats
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
-from vrpmodel.formats.routes.reader import explain_cost
+from vrpmodel.formats.routes.stated_cost import explain_cost
 from vrpmodel.formats.routes.stops import Numbering
 from vrpmodel.problem.checking import tours
 from vrpmodel.views.summaries.blocks import Remarks

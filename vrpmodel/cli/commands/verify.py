@@ -12,7 +12,7 @@ from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
-from vrpmodel.formats.routes.reader import explain_cost
+from vrpmodel.formats.routes.stated_cost import explain_cost
 from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 

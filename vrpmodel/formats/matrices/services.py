@@ -1,6 +1,6 @@
 """The matrix in a routing service's answer, in the service's own unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from vrpmodel.errors import InputError
@@ -15,6 +15,7 @@ _MATRICES = {
 }
 _ANSWER_KEYS = {*sum(_MATRICES.values(), ()), "sources_to_targets", "rows", "error", "code"}
 _NOT_FOUND = ("ZERO_RESULTS", "ROUTE_NOT_FOUND")
+_SNAPPING = 1e-5  # degrees, or about a metre
 
 
 def is_answer(given: object) -> bool:
@@ -64,37 +65,69 @@ def _require_success(answer: Mapping[str, Any]) -> None:
 
 def _require_same_places(answer: Mapping[str, Any]) -> None:
     starts, ends = (
-        [p.get("location", p) if isinstance(p, Mapping) else p for p in answer.get(side) or ()]
+        list(_places(answer.get(side) or []))
         for side in (
             ("origin_addresses", "destination_addresses")
             if "rows" in answer
             else ("sources", "destinations" if "destinations" in answer else "targets")
         )
     )
-    if starts != ends and all(start in ends for start in starts):
+    if starts and ends and not (len(starts) == len(ends) and all(map(_is_same, starts, ends))):
         raise InputError(
             "the answer's origins and destinations are not the same places in the same order. "
             "Ask again with one list for both."
         )
 
 
+def _places(listed: list[Any]) -> Iterator[Any]:
+    """Each place's coordinates, or else what stands for it. Valhalla may nest its list."""
+    for place in listed:
+        if not isinstance(place, Mapping):
+            nested = isinstance(place, list) and all(isinstance(p, Mapping) for p in place)
+            yield from _places(place) if nested else [place]
+        elif "lat" in place:
+            yield [place["lat"], place.get("lon")]
+        else:
+            yield place.get("location", place)
+
+
+def _is_same(start: Any, end: Any) -> bool:
+    if isinstance(start, list) and isinstance(end, list) and len(start) == len(end):
+        return all(abs(a - b) <= _SNAPPING for a, b in zip(start, end, strict=True))
+    return bool(start == end)
+
+
 def _google(element: Mapping[str, Any], quantity: Quantity) -> Any:
     if element.get("status") in _NOT_FOUND:
         return None
     _require_success(element)
+    if "distance" not in element and "duration" not in element:
+        return None
     return element[quantity[:-1]]["value"]
 
 
 def _google_routes(elements: list[Any], quantity: Quantity) -> dict[tuple[Any, Any], Any]:
-    """The elements come in any order, and leave out each field that is 0."""
+    """The elements come in any order, and leave out each number that is 0.
+
+    One without a route has neither distance nor duration, and says why only if the request asked
+    for its condition. Two stops at one place have the duration "0s", where durations were asked.
+    """
     field = "distanceMeters" if quantity == "distances" else "duration"
     for needed in (field, "originIndex", "destinationIndex"):
         if not any(needed in element for element in elements):
             raise KeyError(needed)
+    has_durations = any("duration" in element for element in elements)
     values = {}
     for element in elements:
         _require_success({"error": element.get("status", {}).get("code")})
         pair = element.get("originIndex", 0), element.get("destinationIndex", 0)
-        no_road = element.get("condition") in _NOT_FOUND
-        values[pair] = None if no_road else str(element.get(field, 0)).removesuffix("s")
+        condition = element.get("condition")
+        is_filled = "distanceMeters" in element or "duration" in element
+        is_zero = pair[0] == pair[1] or (condition == "ROUTE_EXISTS" and not has_durations)
+        if condition in _NOT_FOUND or not (is_filled or is_zero):
+            values[pair] = None
+        elif field == "duration" and element.get("distanceMeters"):
+            values[pair] = str(element[field]).removesuffix("s")
+        else:
+            values[pair] = str(element.get(field, 0)).removesuffix("s")
     return values

@@ -1,11 +1,9 @@
 """Routes from a file or from memory, as customers of an instance, and why a cost differs."""
 
-import math
 import os
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from itertools import chain, pairwise
 from typing import get_args
 
@@ -19,12 +17,10 @@ from vrpmodel.formats.routes.stops import Numbering, Stops
 from vrpmodel.formats.routes.text import parse_stops
 from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.input_file import Source
-from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
 from vrpmodel.problem import validation
 from vrpmodel.problem.checking import tours
 from vrpmodel.problem.instance import Instance, Routes, require_instance
-from vrpmodel.problem.metrics import Rounding
 from vrpmodel.problem.result import Result
 
 
@@ -214,34 +210,3 @@ def require_solution_path(path: FilePath) -> None:
     if as_path(path).suffix.lower() not in (".sol", ".json", ".csv"):
         raise InputError("routes are written as .sol, .json or .csv. End the name so.", path)
     atomic.require_writable(path)
-
-
-def explain_cost(instance: Instance, solution: Solution) -> str | None:
-    """Why the stated cost is not the routes' cost. None where they agree or one is missing."""
-    checked = tours.check(instance, solution.routes, vehicle_types=solution.vehicle_types)
-    stated, cost = solution.cost, checked.cost
-    if stated is None or cost is None or _agrees(stated, cost):
-        return None
-    opening = (
-        f"The file states cost {plain(stated)}, but the routes cost {cost:.10g} "
-        f"with rounding {instance.rounding}."
-    )
-    for rounding in get_args(Rounding):
-        if rounding != instance.rounding:
-            other = tours.check(instance.replace(rounding=rounding), solution.routes).cost
-            if other is not None and _agrees(stated, other):
-                return f"{opening} The stated cost matches with --rounding {rounding}."
-    if checked.distance is not None and _agrees(stated, checked.distance):
-        return f"{opening} The stated cost is their distance, without vehicles' costs or prizes."
-    service = math.fsum(instance.service_times[list(chain(*solution.routes))])
-    if _agrees(stated, cost + service):
-        return f"{opening} The stated cost includes service time, which is no part of the cost."
-    if stated.is_integer() and abs(stated - cost) < 1:
-        return f"{opening} The stated cost may be that total as a whole number."
-    return f"{opening} No rounding rule explains it: check that they are for this instance."
-
-
-def _agrees(stated: float, cost: float) -> bool:
-    """Equal to as many decimals as are stated. A whole number has to be met exactly."""
-    last_place = 0.0 if stated.is_integer() else 10.0 ** int(Decimal(repr(stated)).as_tuple()[2])
-    return abs(stated - cost) <= last_place / 2 + 1e-12 * abs(cost)

@@ -11,7 +11,14 @@ from vrpmodel.problem import validation
 from vrpmodel.problem.labelled import gaps
 from vrpmodel.problem.labelled.containers import Held, for_nodes, for_pairs, is_pandas
 from vrpmodel.problem.labelled.matching import Key, Nodes
-from vrpmodel.problem.labelled.spelling import are_numbers, as_label, folded, is_counting, shown
+from vrpmodel.problem.labelled.spelling import (
+    are_numbers,
+    as_label,
+    folded,
+    is_counting,
+    is_depot_label,
+    shown,
+)
 from vrpmodel.problem.metrics import Floats
 
 _DEPOT_LABELS = ("0", "depot")
@@ -171,6 +178,9 @@ def _with_depot(given: Held, value: Any, held: dict[str, Held], keys: list[Key])
     ]
     for labels in others:
         extra = set(labels).difference(own)
+        called = [label for label in extra if is_depot_label(label)]
+        if len(called) == 1 and lacks_depot and not keys:  # also among further places
+            return Held([value, *given.values], replace(given.key, labels=[*called, *own]))
         if len(extra) != 1 or len(labels) != len(own) + 1:
             continue
         depot = extra.pop()

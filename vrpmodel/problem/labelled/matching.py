@@ -10,6 +10,7 @@ from vrpmodel.problem.labelled.spelling import (
     are_numbers,
     folded,
     is_counting,
+    is_depot_label,
     is_rising,
     shown,
 )
@@ -113,11 +114,22 @@ class Nodes:
             self.note_order(what)
             return list(range(self.count)), list(range(self.count))
         rows = self.locate(down, what)
+        self._note_unused_depot(down, rows, what)
         if list(down) == list(across):
             return rows, rows
         if not set(down) & set(across) and self.are_among(down) and self.are_among(across):
             return rows, self.locate(across, what, "column")
         return rows, positions([down[row] for row in rows], across, what, "column")
+
+    def _note_unused_depot(self, labels: Labels, used: list[int], what: str) -> None:
+        """A first customer without demand is easily taken for the depot that a table leaves out."""
+        called = [at for at, label in enumerate(labels) if is_depot_label(label)]
+        if called and set(called).isdisjoint(used):
+            depot = shown(labels[called[0]])
+            self.assumptions.append(
+                f"The place {depot} of {what} is not used, because the customers do not list it. "
+                f"If routes start there, give --depot {depot}, or list it with demand 0."
+            )
 
     def note_order(self, what: str) -> None:
         """Values without labels go by order, which is doubtful beside rows that were sorted."""

@@ -15,6 +15,10 @@ def folded(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).replace("’", "'")
 
 
+def is_depot_label(label: str) -> bool:
+    return folded(label) in ("depot", "dépôt", "depôt", "dépot")
+
+
 def shown(label: str) -> str:
     return json.dumps(label[:60], ensure_ascii=False)
 

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.compilation.snapshots import Callee, describe
 
-class _Instruction:
+
+class _Instruction(Callee):
     def __init__(self, plain: Callable[[int], int], emit: Callable[[Any, Any], Any]) -> None:
         self._plain = plain
         self._emit = emit
@@ -15,19 +17,20 @@ class _Instruction:
     def __call__(self, word: np.uint64) -> int:
         return self._plain(int(word))
 
+    def description(self) -> object:
+        return describe(self._emit.__code__)
+
+    def for_numba(self, *, tuned: bool) -> Any:
+        return self._intrinsic
+
     @cached_property
-    def _numba_type_(self) -> Any:
+    def _intrinsic(self) -> Any:
         import numba.extending
 
         def generate(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
             return self._emit(builder, operands[0])
 
-        self._intrinsic = numba.extending.intrinsic(
-            lambda typing, word: (numba.int64(numba.uint64), generate)
-        )
-        typing = numba.core.registry.cpu_target.typing_context
-        typing.refresh()
-        return typing.resolve_value_type(self._intrinsic)
+        return numba.extending.intrinsic(lambda typing, word: (numba.int64(numba.uint64), generate))
 
 
 def _emit_trailing_zeros(builder: Any, word: Any) -> Any:

@@ -1,34 +1,33 @@
 """The decorators that make a function a kernel."""
 
-import threading
+import os
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from heuristics.compilation import cache, machine_code
+from heuristics.compilation import machine_code
 from heuristics.compilation.arguments import UnusualArgumentError, flatten
-from heuristics.compilation.locks import locked
-from heuristics.compilation.machine_code import MachineCode, Stored
+from heuristics.compilation.cache import CacheKey
+from heuristics.compilation.dispatching import Dispatcher
+from heuristics.compilation.machine_code import MachineCode
+from heuristics.compilation.snapshots import Callee, Snapshot, UnknownValueError
 from heuristics.compilation.watching import current_watcher
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-_POLL_SECONDS = 0.1
-_NEEDS_NUMBA: Stored = {}, b""
-
 _interpreting = ContextVar("interpreting", default=False)
-_loading = threading.Lock()
 
 
-class Kernel(Generic[Arguments, Returned]):
+class Kernel(Callee, Generic[Arguments, Returned]):
     """A function that runs compiled and without the GIL. Python and other kernels can call it.
 
-    A lean kernel on arrays, numbers and tuples is run from its machine code alone. Any other call
-    goes through Numba's dispatcher, which gives the same answer but is slow to start.
+    A lean kernel on arrays, numbers and tuples is run from its machine code alone. Any other call,
+    and any for which that fails, goes through Numba's dispatcher, which gives the same answer but
+    is slow to start.
     """
 
     def __init__(
@@ -36,16 +35,10 @@ class Kernel(Generic[Arguments, Returned]):
     ) -> None:
         update_wrapper(self, function)
         self._function = self._interpreted = function
-        self._version = cache.source_digest(function.__module__)
-        self._stands_alone = lean and machine_code.is_usable() and cache.is_told_by_name(function)
+        self._is_lean = lean
+        self._reorders = reorders
         self._loaded: dict[tuple[Hashable, ...], MachineCode | None] = {}
-        self._options: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
-        if lean:
-            self._options |= {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-        else:
-            self._options |= {"_nrt": True, "forceinline": False, "error_model": "python"}
-        if reorders:
-            self._options |= {"fastmath": {"reassoc", "contract"}, "forceinline": False}
+        self._callees: dict[bool, Any] = {}
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
         if _interpreting.get():
@@ -64,6 +57,53 @@ class Kernel(Generic[Arguments, Returned]):
         self._interpreted = twin
         return twin
 
+    def description(self) -> object:
+        return self._digest
+
+    def for_numba(self, *, tuned: bool) -> Any:
+        """If tuned it has no Python wrapper, which is slow to compile."""
+        import numba
+
+        if tuned not in self._callees:
+            options = self._options(tuned) | ({"no_cpython_wrapper": True} if tuned else {})
+            self._callees[tuned] = numba.njit(**options)(self._snapshot.for_numba(tuned=tuned))
+        return self._callees[tuned]
+
+    def _options(self, tuned: bool) -> dict[str, Any]:
+        options: dict[str, Any] = {
+            "nogil": True,
+            "error_model": "numpy" if self._is_lean else "python",
+            "fastmath": self._reorders and {"reassoc", "contract"},
+        }
+        if tuned:
+            options |= {
+                "no_cfunc_wrapper": True,
+                "_nrt": not self._is_lean,
+                "forceinline": self._is_lean and not self._reorders,
+            }
+        return options
+
+    @cached_property
+    def _snapshot(self) -> Snapshot:
+        return Snapshot(self._function)
+
+    @cached_property
+    def _digest(self) -> str:
+        return self._snapshot.digest(self._options(True))
+
+    @cached_property
+    def _key(self) -> CacheKey | None:
+        """None if it cannot be cached: it has no file or name, or uses what has no digest."""
+        source, name = Path(self._function.__code__.co_filename), self._function.__qualname__
+        with suppress(UnknownValueError, RecursionError):
+            if source.is_absolute() and "<" not in name:
+                return CacheKey(source, name, self._digest)
+        return None
+
+    @cached_property
+    def _stands_alone(self) -> bool:
+        return self._is_lean and machine_code.is_usable() and self._key is not None
+
     def _machine_code(self, args: tuple[Any, ...], words: list[float]) -> MachineCode | None:
         parts: list[Hashable] = []
         try:
@@ -73,50 +113,20 @@ class Kernel(Generic[Arguments, Returned]):
             return None
         except KeyError:
             pass
-        stored = self._stored(machine_code.variant(signature), args)
-        with _loading:
-            code = MachineCode(self._function.__name__, stored) if stored[0] else None
+        assert self._key is not None
+        code = machine_code.load(self._key, signature, lambda: self._compile(args))
         return self._loaded.setdefault(signature, code)
 
-    def _stored(self, variant: str, args: tuple[Any, ...]) -> Stored:
-        """From the cache, or else compiled. One process compiles, and any others wait for it."""
-        folder = cache.folder_for(Path(self._function.__code__.co_filename))
-        stem = cache.stem(self._function)
-        if folder is None:
-            return self._compile(args)
-        path = folder / f"{stem}.{self._version}.{variant}.kernel"
-        while (stored := machine_code.read(path)) is None:
-            if (watcher := current_watcher.get()) is not None:
-                watcher.before_compiling()
-            with locked(path.with_suffix(".lock"), _POLL_SECONDS) as is_ours:
-                if is_ours and machine_code.read(path) is None:
-                    machine_code.write(path, stored := self._compile(args))
-                    cache.remove_other_versions(folder, stem, self._version)
-                    break
-        return stored
-
-    def _compile(self, args: tuple[Any, ...]) -> Stored:
-        if (watcher := current_watcher.get()) is not None:
-            watcher.before_compiling()
-            watcher.listen_to_numba()
+    def _compile(self, args: tuple[Any, ...]) -> machine_code.Stored | None:
         from heuristics.compilation.entry import compile_entry
 
-        return compile_entry(self._callee, args, self._options) or _NEEDS_NUMBA
+        return compile_entry(self.for_numba(tuned=True), args, self._options(True))
 
     @cached_property
     def _dispatcher(self) -> Callable[Arguments, Returned]:
-        return cache.cached_njit(self._function, self._version, self._options)
-
-    @cached_property
-    def _callee(self) -> Any:
-        """What another kernel calls: a copy with no Python wrapper, which is slow to compile."""
-        import numba
-
-        return numba.njit(no_cpython_wrapper=True, **self._options)(self._function)
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self._callee._numba_type_
+        if os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0"):
+            return self._function
+        return Dispatcher(self._snapshot, self._options, self._key)
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:

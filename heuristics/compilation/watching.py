@@ -34,8 +34,13 @@ class Watcher(ExitStack):
             self._announce(self._unsaid.pop())
 
     def listen_to_numba(self) -> None:
-        if self._is_listening:
-            return
+        """If Numba's events fail, its compiles go unannounced and cannot be abandoned."""
+        if not self._is_listening:
+            self._is_listening = True
+            with suppress(Exception):
+                self._install_listener()
+
+    def _install_listener(self) -> None:
         from numba.core import event
 
         thread, before_compiling = threading.get_ident(), self.before_compiling
@@ -49,7 +54,6 @@ class Watcher(ExitStack):
                 pass
 
         self.enter_context(event.install_listener("numba:compile", Listener()))
-        self._is_listening = True
 
 
 current_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)

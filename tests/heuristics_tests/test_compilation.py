@@ -1,7 +1,9 @@
 """The cache of compiled code, on a small package of its own in fresh processes."""
 
+import ctypes
 import os
 import shutil
+import sys
 
 import pytest
 
@@ -41,7 +43,7 @@ def cached(folder):
     return [*folder.rglob("*.nbi"), *folder.rglob("*.kernel")]
 
 
-def use(toy, **variables):
+def use(toy, prepare=None, **variables):
     """What the toy kernel gives in a new process, and whether it was compiled there."""
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     done = run_python(
@@ -53,6 +55,7 @@ def use(toy, **variables):
         """,
         cwd=toy.parent,
         env=environment | {"PYTHONDONTWRITEBYTECODE": "1"} | variables,
+        preexec_fn=prepare,
     )
     return int(done.stdout), done.stderr.count("Compiling the toy.")
 
@@ -85,8 +88,27 @@ def test_a_read_only_install_caches_elsewhere(toy, tmp_path):
     assert use(toy, **places) == (21, 1)
 
 
-def test_stop_abandons_a_compile_and_a_later_one_succeeds(tmp_path, monkeypatch):
-    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+def obey_permissions():
+    """Root does not, until it drops the capability to override them."""
+    drop_capability, override = 24, 1
+    if os.geteuid() == 0:
+        assert ctypes.CDLL(None).prctl(drop_capability, override, 0, 0, 0) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="sets permissions the Linux way")
+@pytest.mark.parametrize("configured", [False, True])
+def test_a_warm_cache_that_is_read_only_is_used(toy, tmp_path, configured):
+    warm = tmp_path / "warm" if configured else toy / "__pycache__"
+    places = {"XDG_CACHE_HOME": str(tmp_path / "home")}
+    places |= {"NUMBA_CACHE_DIR": str(warm)} if configured else {}
+    assert use(toy, **places) == (21, 1)
+    for path in [warm, *warm.rglob("*")]:
+        path.chmod(0o555)
+    assert use(toy, obey_permissions, **places) == (21, 0)
+
+
+def test_stop_abandons_a_compile_and_a_later_one_succeeds():
     double, said = kernel(lambda x: 2 * x), []
     assert not warm_up(lambda: double(1), "it", said.append, stop=lambda: True)
     assert said == []

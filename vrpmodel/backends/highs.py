@@ -17,6 +17,7 @@ from highspy import HighsModelStatus as Status
 from vrpmodel.backends import scaling
 from vrpmodel.backends.highs_run import Run
 from vrpmodel.backends.matrix import Matrix
+from vrpmodel.backends.silent_highs import SilentHighs
 from vrpmodel.backends.solver_answer import SOLVER_LOG, Outcome, Request, Solver, Termination
 from vrpmodel.errors import SolverError, UnsupportedError
 from vrpmodel.problem.metrics import Floats
@@ -123,11 +124,10 @@ class HighsSession:
     def _loaded(self) -> Any:
         matrix = self._matrix
         if self._highs is None:
-            self._highs = highspy.Highs()
+            self._highs = SilentHighs()
             # Presolve can lose the optimum of a model whose numbers differ by about a tolerance.
             presolve = self._solver.presolve and not scaling.is_strained(matrix, self._units)
             self._set(
-                log_to_console=False,
                 output_flag=SOLVER_LOG.isEnabledFor(logging.DEBUG),
                 mip_rel_gap=0.0,
                 mip_abs_gap=0.0,

@@ -3,6 +3,7 @@
 import highspy
 import numpy as np
 
+from vrpmodel.backends.silent_highs import SilentHighs
 from vrpmodel.prover.bits import Flags, Floats, Int32s
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.lp.engine import LpSolution
@@ -15,7 +16,7 @@ _Status = highspy.HighsModelStatus
 class HighsEngine:
     def __init__(self, clock: WorkClock, *, scales: bool) -> None:
         self._clock = clock
-        self._highs = highspy.Highs()
+        self._highs = SilentHighs()
         self._set(output_flag=False, presolve="off", threads=1)
         if not scales:
             self._set(simplex_scale_strategy=0)

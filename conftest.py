@@ -1,10 +1,17 @@
 """Runs the examples in docstrings as tests. It lies here so that the wheel does not hold it."""
 
+import signal
 from pathlib import Path
 
 import pytest
 
 PACKAGES = [Path(__file__).parent / name for name in ("heuristics", "vrpmodel")]
+
+
+def pytest_configure():
+    """A script's background jobs ignore SIGINT, and the tests of Ctrl-C would wait for ever."""
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_ignore_collect(collection_path):

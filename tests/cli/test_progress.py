@@ -61,7 +61,6 @@ def test_ctrl_c_after_live_progress_gives_the_best_routes_and_status_130(hard, c
         stdout=subprocess.PIPE,
         stderr=terminal,
         env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # shells may ignore it
     ) as process:
         os.close(terminal)
         shown = b""

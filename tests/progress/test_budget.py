@@ -21,7 +21,7 @@ def clock(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def usual_ctrl_c():
-    """A shell starts background jobs with the signal ignored."""
+    """Some of these tests install a handler of their own."""
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)

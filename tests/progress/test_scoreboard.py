@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from vrpmodel import VehicleType
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 
@@ -93,3 +94,29 @@ def test_the_bound_never_falls_whichever_thread_raises_it(board):
         list(threads.map(board.raise_bound, [(7 * k) % 61 for k in range(61)]))
     bounds = [progress.lower_bound for progress in board.history]
     assert bounds == sorted(set(bounds)) and board.lower_bound == 60
+
+
+def with_a_fixed_cost(line, cost):
+    return line.replace(fleet=[VehicleType(capacity=line.capacity, fixed_cost=cost)])
+
+
+@pytest.mark.parametrize("fixed_cost", [1e11, 1e8 + 0.5])
+def test_routes_just_below_a_large_bound_withdraw_it(line, fixed_cost):
+    board = Scoreboard(with_a_fixed_cost(line, fixed_cost), Budget())
+    board.raise_bound(2 * fixed_cost + 85)
+    board.offer(COSTS_84)
+    assert (board.status, board.lower_bound) == ("feasible", None)
+
+
+def test_no_margin_reaches_a_step_of_the_costs(line):
+    tenths = line.replace(coordinates=line.coordinates / 7, rounding="dimacs")
+    assert Scoreboard(line, Budget()).margin(1e-6, 1e11) == 0.5
+    assert Scoreboard(tenths, Budget()).margin(1e-6, 1e8) == 0.05
+
+
+def test_a_margin_of_a_unit_or_more_is_stated(line):
+    board = Scoreboard(with_a_fixed_cost(line, 1e10 + 0.25), Budget())
+    board.offer(COSTS_84)
+    board.raise_bound(board.objective - 15)
+    result = board.result("prover")
+    assert result.status == "optimal" and "a margin of 15." in result.notes[0]

@@ -14,7 +14,7 @@ from vrpmodel.progress.budget import Budget
 
 # Unless all costs are whole numbers, `optimal` means that no solution is better by this fraction.
 OPTIMALITY_TOLERANCE = 1e-9
-# Routes this far below the bound are no matter of rounding: a solver was wrong.
+# An objective that rests on a solver's continuous values may be below a true bound by this share.
 _REFUTING_SHARE = 2e-6
 # A sum of decimals misses its multiple of the step by far less than this share of a step.
 _STEP_NOISE = 1e-4
@@ -29,7 +29,8 @@ class Scoreboard:
         whole_objective: whether every solution's objective is a whole number, which lets a
             bound be rounded up. By default the instance says in what steps its costs come.
         offset: the objective's constant part, which no tolerance grows with.
-        resolution: a difference in the objective that no tolerance may exceed.
+        resolution: a difference in the objective that no tolerance may exceed. Where costs come
+            in steps, it is at most half a step.
         listener: called with each change, from whichever thread made it.
     """
 
@@ -47,6 +48,7 @@ class Scoreboard:
         self.budget = budget
         self.step = instance.cost_step if whole_objective is None else float(whole_objective)
         self.whole_objective = self.step == 1
+        self.resolution = min(resolution, self.step / 2 or math.inf)
         self.routes: Routes = []
         self.vehicle_types: Sequence[int] | None = None
         self.cost = math.inf
@@ -56,7 +58,6 @@ class Scoreboard:
         self.notes: list[str] = []
         self._activity = "starting"
         self._offset = offset
-        self._resolution = resolution
         self._listener = listener
         self._lock = threading.RLock()
 
@@ -74,7 +75,8 @@ class Scoreboard:
         with self._lock:
             if not value < self.objective:
                 return False
-            if self.bound > value + self.margin(_REFUTING_SHARE, value):
+            share = OPTIMALITY_TOLERANCE if value == checked.cost else _REFUTING_SHARE
+            if self.bound > value + self.margin(share, value):
                 self._withdraw_bounds()
             self.routes, self.cost, self.objective = checked.routes, checked.cost, value
             self.vehicle_types = None if vehicle_types is None else checked.vehicle_types
@@ -110,7 +112,7 @@ class Scoreboard:
 
     def margin(self, share: float, objective: float) -> float:
         """This share of an objective's value, without what an offset adds to it."""
-        return min(share * min(abs(objective), abs(objective - self._offset)), self._resolution)
+        return min(share * min(abs(objective), abs(objective - self._offset)), self.resolution)
 
     @property
     def has_solution(self) -> bool:
@@ -154,6 +156,8 @@ class Scoreboard:
         """The board as it stands. `proved_by` names the method, and counts if there is a proof."""
         if self.status == "infeasible" and not problems:
             problems = ["no routes satisfy all the rules together"]
+        if self.status == "optimal" and (gap := self.objective - self.bound) >= 1:
+            self.note(f"The costs are not whole numbers, so the proof has a margin of {gap:.3g}.")
         return Result(
             instance=self.instance,
             status=self.status,

@@ -204,7 +204,8 @@ def _settle(node: Node, candidate: Candidate, *, is_connected: bool) -> None:
         served = {stop for route in candidate.routes for stop in route}
         lost = [problem.rules.prizes[node] for node in problem.left_out if node not in served]
         terms = [*(route_cost(*pair) for pair in driven), *lost, problem.side.constant]
-        is_known = board.objective <= math.fsum(terms) + 1e-12 * math.fsum(map(abs, terms))
+        rounding = min(1e-12 * math.fsum(map(abs, terms)), board.resolution)
+        is_known = board.objective <= math.fsum(terms) + rounding
         is_settled = is_known and not problem.side.variables
     else:  # a pool's route may stand for a dearer order of its stops, which does fit
         is_settled = not (isinstance(node.pricer, Pool) and problem.depends_on_order)

@@ -27,6 +27,7 @@ from vrpmodel.backends.solver_table import dialect_of
 from vrpmodel.backends.tolerances import CONTINUOUS_TOLERANCE
 from vrpmodel.errors import SolverError
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.progress.scoreboard import OPTIMALITY_TOLERANCE
 from vrpmodel.solving.cut_loop.added_rows import Cuts
 from vrpmodel.solving.cut_loop.incumbent import Incumbent
 from vrpmodel.solving.cut_loop.lp_rounds import cut_rounds
@@ -193,8 +194,9 @@ class IntegerRounds:
 
     def _is_contradicted(self, bound: float) -> bool:
         """After an exclusion the best solution may be gone, so the bound may rightly pass it."""
-        best = self._board.objective
-        beyond = bound > best + self._board.margin(CONTINUOUS_TOLERANCE, best)
+        best, is_inexact = self._board.objective, self._incumbent.departures.own_objective
+        share = CONTINUOUS_TOLERANCE if is_inexact else OPTIMALITY_TOLERANCE
+        beyond = bound > best + self._board.margin(share, best)
         return beyond and not self._has_excluded
 
     @property

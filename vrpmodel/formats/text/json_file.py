@@ -5,13 +5,15 @@ import re
 from collections import Counter
 from typing import Any
 
-from vrpmodel.errors import InputError
+from vrpmodel.errors import InputError, LimitError
 from vrpmodel.formats import limits
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.formats.text.input_file import Source
 
 _OPENING = re.compile(r"""(?:ï»¿|\ufeff)?(?:\s*(?:```|//|#).*\n)*\s*(\{\s*["'}]|\[\s*[\[{])""")
 _ASIDE = re.compile(r"^[ \t]*(?:```|//|#).*", re.M)
+# Parsed, each takes far more room than its text. No matrix within the size limit has this many.
+_MOST_CONTAINERS = 4_000_000
 
 
 def json_bracket(file: Source) -> str | None:
@@ -25,6 +27,9 @@ def load_json(file: Source, what: str) -> Any:
     file.require_size(limits.MAX_TABLE_FILE)
     with file.open_text() as stream:
         text = _ASIDE.sub("", stream.read())
+    if text.count("[") + text.count("{") > _MOST_CONTAINERS:
+        cause = f"this JSON is no {what}: it has more than {_MOST_CONTAINERS:,} lists and objects."
+        raise LimitError(cause, file.name)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

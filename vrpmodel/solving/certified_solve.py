@@ -51,9 +51,9 @@ def solve_certified(
         board.raise_bound(math.inf)
     board.raise_bound(result.lower_bound or 0.0)
     board.offer(certificate.routes)  # better ones withdraw a bound that they contradict
-    board.raise_bound(board.objective if certificate.is_complete else certificate.lower_bound)
+    board.raise_bound(certificate.lower_bound)
     if not certificate.is_complete:
-        board.note(f"The certificate shows only a lower bound of {certificate.lower_bound:.10g}.")
+        board.note(f"The certificate shows only a lower bound of {certificate.lower_bound:.15g}.")
     problems = [] if board.has_solution else result.problems
     merged = board.result(result.proved_by or PROVER, problems)
     kept = ("method", "formulation", "warm_start")

@@ -7,6 +7,7 @@ dropped only for one at the same node that has no more of anything, and remember
 Numba compiles the loops. With NUMBA_DISABLE_JIT=1 they run as plain Python.
 """
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,13 +22,8 @@ _NONE = -1
 _BITS = 60  # customers in a word
 _HUGE = 2**61
 _CHAINS = 1_048_573  # a prime
-
-
-def _compiled(function: Any) -> Any:
-    try:
-        return njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # there is no folder to cache it in
-        return njit(nogil=True)(function)
+# Compiled code does not hear Ctrl-C, so it returns after this many paths or comparisons.
+_PATHS_A_TURN, _COMPARISONS_A_TURN = 256, 10**7
 
 
 class Endings(NamedTuple):
@@ -96,27 +92,41 @@ def _paths(graph: Any, endings: Endings | None, gap: int, most: int, work: int) 
     paths[0], paths[0, RESOURCES : RESOURCES + lower.shape[1]] = 0, lower[0]
     chains = np.full(len(lower) if endings is None else _CHAINS, _NONE)
     tables = (paths[:0], chains[:0], chains[:0]) if endings is None else endings[:3]
-    size = _grow(graph, tables, gap, paths, chains, work)
+    size, done = 1, 0
+    while done < size:
+        size, done, work = _take_turn(graph, tables, gap, paths, chains, size, done, work)
     require(size > 0, "it leaves more routes to look at than the checker's limits allow")
     return paths[:size]
 
 
-@_compiled
-def _grow(graph: Any, endings: Any, gap: int, paths: Integers, chains: Integers, work: int) -> int:
-    """Extend each path in turn by each arc. The number of rows used, or 0 past a limit."""
+def _grow(
+    graph: Any,
+    endings: Any,
+    gap: int,
+    paths: Integers,
+    chains: Integers,
+    size: int,
+    done: int,
+    work: int,
+) -> tuple[int, int, int]:
+    """Extend the next few paths by each arc.
+
+    Of `size` rows in use, `done` have been extended, and `work` comparisons are left. It returns
+    these three anew, with a size of 0 past a limit.
+    """
     arcs, cost, use, lower, upper, remembered = graph
     resources, words = lower.shape[1], remembered.shape[1]
     memory, is_listing = RESOURCES + resources, len(endings[0]) > 0
-    size, old = 1, -1
-    while old + 1 < size:
-        old += 1
+    last, pause = done + _PATHS_A_TURN, work - _COMPARISONS_A_TURN
+    while done < min(size, last) and work > pause:
+        old, done = done, done + 1
         tail = paths[old, NODE]
         for head in range(len(arcs) if tail > 0 or old == 0 else 0):
             word, bit = memory + head // _BITS, (head > 0) * (1 << head % _BITS)
             if not arcs[tail, head] or paths[old, word] & bit:
                 continue
             if size == len(paths) or work < 0 or paths[old, COST] < -_HUGE:
-                return 0
+                return 0, done, work
             paths[size, NODE], paths[size, PARENT] = head, old
             paths[size, COST] = min(paths[old, COST] + cost[tail, head], _HUGE)
             fits = True
@@ -135,10 +145,30 @@ def _grow(graph: Any, endings: Any, gap: int, paths: Integers, chains: Integers,
                 chain = (chain * 8191 + paths[size, memory + w] % _CHAINS) % _CHAINS
             is_kept, comparisons = _file(paths, size, chains, chain, memory, is_listing)
             size, work = size + is_kept, work - comparisons - 10
-    return size
+    return size, done, work
 
 
-@_compiled
+_kernels = [njit(nogil=True)(_grow)]  # the last is the one in use
+with suppress(RuntimeError, OSError):  # there is no folder to cache it in
+    _kernels.append(njit(cache=True, nogil=True)(_grow))
+
+
+def _take_turn(*arguments: Any) -> Any:
+    """Run `_grow`. A cache that is damaged or cannot be written only costs the time to compile."""
+    kernel = _kernels[-1]
+    try:
+        return kernel(*arguments)
+    except Exception:  # Numba reads and writes its cache before it runs anything
+        if kernel is _kernels[0]:
+            raise
+    with suppress(Exception):
+        if not kernel.signatures:
+            kernel.recompile()  # this empties the cache, for the next run to fill
+    del _kernels[1:]
+    return _take_turn(*arguments)
+
+
+@njit(nogil=True)
 def _can_end(endings: Any, gap: int, paths: Integers, new: int, words: int) -> bool:
     """Whether some ending fits the path for at most `gap`. It does not yet remember its node."""
     ends, first, cheapest = endings
@@ -167,7 +197,7 @@ def _can_end(endings: Any, gap: int, paths: Integers, new: int, words: int) -> b
     return False
 
 
-@_compiled
+@njit(nogil=True)
 def _file(
     paths: Integers, new: int, chains: Integers, chain: int, memory: int, is_listing: bool
 ) -> tuple[bool, int]:

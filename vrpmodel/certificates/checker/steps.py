@@ -6,7 +6,7 @@ Each step keeps that true. A case ends when its bound reaches the claim, so when
 there was no such solution.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,8 +46,8 @@ class Case(NamedTuple):
         return self.ranges.get(count.equal) or range_of(count, self.network)
 
 
-def follow(network: Network, counts: list[Count], steps: list[Any], claim: int) -> None:
-    waiting = [Case(network, {})]
+def follow(network: Network, counts: list[Count], steps: Iterable[Any], claim: int) -> None:
+    waiting, number = [Case(network, {})], 0
     for number, step in enumerate(steps, 1):
         action = step.get("do") if isinstance(step, dict) else None
         try:
@@ -56,7 +56,7 @@ def follow(network: Network, counts: list[Count], steps: list[Any], claim: int) 
         except FlawError as flaw:
             name = ascii(action).strip("'")
             raise FlawError(f"step {number} ({name:.20}): {flaw}") from None
-    require(not waiting, f"after step {len(steps)}, the last, {len(waiting)} case(s) remain open")
+    require(not waiting, f"after step {number}, the last, {len(waiting)} case(s) remain open")
 
 
 def _take(action: Any, step: Any, case: Case, counts: list[Count], claim: int) -> list[Case]:

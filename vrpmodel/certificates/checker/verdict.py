@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -78,18 +79,37 @@ def recheck(instance: Instance, certificate: str | os.PathLike[str]) -> Recheck:
         document = read_document(Path(certificate))
         cost = _cost(instance, document)
         network = network_of(instance, document.exponent, whole=document.whole)
-        counts = [read_count(entry, len(network.cost)) for entry in document.counts]
-        follow(network, counts, document.steps, _claim_in_ticks(document, network))
-    except OSError as error:
-        raise InputError(f"it cannot be opened: {error.strerror}.", certificate) from None
+        bound = _proven_bound(instance, document, network, cost)
     except FlawError as flaw:
         return Recheck(valid=False, problems=[str(flaw)])
-    if (bound := document.lower_bound) == math.inf:
+    if bound == math.inf:
         return Recheck(True, "infeasible")
     if cost is None:
         return Recheck(True, "unknown", None, bound)
-    status = "optimal" if cost - bound <= cost * _TOLERANCE else "feasible"
+    status = "optimal" if meets(instance, bound, cost) else "feasible"
     return Recheck(True, status, cost, bound, routes=document.routes)
+
+
+def meets(instance: Instance, bound: float, cost: float) -> bool:
+    """Whether this bound shows that routes of this cost are optimal. Whole costs have no margin."""
+    if instance.cost_step == 1:
+        return math.ceil(bound) >= cost
+    return cost - bound <= cost * _TOLERANCE
+
+
+def _proven_bound(
+    instance: Instance, document: Document, network: Network, cost: float | None
+) -> float:
+    counts = [read_count(entry, len(network.cost)) for entry in document.counts]
+    bound = document.lower_bound
+    if cost is not None and cost - bound <= cost * _TOLERANCE and not meets(instance, bound, cost):
+        # A large whole cost is claimed with a margin, though the steps may well do without one.
+        with suppress(FlawError):
+            exact = document._replace(lower_bound=cost, whole=True)
+            follow(network, counts, document.steps, _claim_in_ticks(exact, network))
+            return cost
+    follow(network, counts, document.steps, _claim_in_ticks(document, network))
+    return bound
 
 
 def _cost(instance: Instance, document: Document) -> float | None:

@@ -13,6 +13,7 @@ from heuristics.rules.translation import translate
 from vrpmodel.certificates.checker import routes as checkers_routes
 from vrpmodel.certificates.checker.document import FORMAT, VERSION
 from vrpmodel.certificates.checker.network import network_of
+from vrpmodel.certificates.checker.verdict import meets
 from vrpmodel.certificates.writer.cases import written
 from vrpmodel.certificates.writer.search import Search
 from vrpmodel.problem.checking.tours import check
@@ -33,7 +34,8 @@ from vrpmodel.prover.warm_up import call_each_kernel
 _TOTAL_BITS = 47  # of a solution's cost in ticks
 # Rounding the duals to ticks moves a bound by far less than this share of a solution's cost.
 _ROUNDING = 4e-10
-_LARGEST_WHOLE = 1e9  # beyond this, that share is no longer small beside a whole unit
+# With whole costs the allowance for that stays well within a unit, which needs enough ticks in one.
+_WHOLE_ALLOWANCE, _LARGEST_WHOLE = 0.25, 2.0**40
 
 
 class Certificate(NamedTuple):
@@ -54,8 +56,20 @@ class _Board(Scoreboard):
         dearest = len(roads) * (2 * vehicle.distance_cost * roads.max() + vehicle.fixed_cost)
         self.size = float((known.cost if known.feasible else dearest) or 1)
         self.is_whole = instance.cost_step == 1 and self.size < _LARGEST_WHOLE
-        self.allowance = _ROUNDING * self.size
         self.offer(routes)
+
+    @property
+    def allowance(self) -> float:
+        allowance = _ROUNDING * min(self.size, self.objective)
+        return min(allowance, _WHOLE_ALLOWANCE) if self.is_whole else allowance
+
+    @property
+    def is_too_coarse(self) -> bool:
+        """Whether the best routes cost so much less than `size` that they need finer ticks."""
+        return 0 < self.objective < self.size / 2
+
+    def finished(self) -> bool:
+        return self.is_too_coarse or self.budget.expired()
 
     @property
     def cutoff(self) -> float:
@@ -89,10 +103,11 @@ def certify(instance: Instance, routes: Routes, budget: Budget, memory_limit: fl
         with budget.loading(to_stderr) as announce:
             warm_up(_call_each_kernel, "the checker", announce, lambda: budget.interrupted)
         clock.watch(lambda second_core: search.run(TREE_SHARE * memory))
+    if board.is_too_coarse:
+        return certify(instance, board.routes, budget, memory_limit)
 
     least = min(case.bound for case in search.root.walk() if case.split is None)
-    is_complete = bool(least > problem.cutoff(board))
-    is_infeasible = is_complete and not board.has_solution
+    is_infeasible = not board.has_solution and bool(least > problem.cutoff(board))
     claim = math.inf if is_infeasible else board.claim(least / problem.scale)
     fields = {
         "format": FORMAT,
@@ -105,6 +120,7 @@ def certify(instance: Instance, routes: Routes, budget: Budget, memory_limit: fl
         "whole": board.is_whole,
     }
     text = json.dumps(fields | written(search.root), separators=(",", ":"))
+    is_complete = is_infeasible or (board.has_solution and meets(instance, claim, board.cost))
     return Certificate(text + "\n", board.routes, claim, is_complete)
 
 

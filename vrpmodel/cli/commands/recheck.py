@@ -8,6 +8,7 @@ import typer
 from vrpmodel import formats
 from vrpmodel.cli import console, options
 from vrpmodel.cli.console import Status
+from vrpmodel.errors import VrpModelError
 from vrpmodel.views.summaries.blocks import Facts, Remarks
 
 _SHOWN = {
@@ -29,9 +30,16 @@ def recheck(
 ) -> None:
     """Check a certificate in exact integers, with no solver."""
     instance = reading.load(file)
-    from vrpmodel.certificates.checker import verdict
+    try:
+        from vrpmodel.certificates.checker import verdict
 
-    found, notes = verdict.recheck(instance, certificate), formats.reading_notes(instance)
+        found = verdict.recheck(instance, certificate)
+    except (VrpModelError, MemoryError):
+        raise
+    except Exception as fault:  # Python would exit with 1, which says that the proof does not hold
+        cause = f"the checker failed, which says nothing about the certificate: {fault!r}"
+        raise VrpModelError(cause) from fault
+    notes = formats.reading_notes(instance)
     facts = {"Certificate": f"valid: {_SHOWN[found.status]}" if found.valid else "not valid"}
     figures = {"Cost": found.cost, "Lower bound": found.lower_bound}
     facts |= {name: f"{value:.12g}" for name, value in figures.items() if value is not None}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from os import PathLike
 from typing import Any
 
@@ -115,9 +115,7 @@ def _read_with_any_depot(source: Any, request: Request, vehicles: Vehicles | Non
         return _read_customers(source, request, vehicles)
     except InputError:
         matrix = request.durations if request.distances is None else request.distances
-        depot = None
-        with suppress(InputError):  # the table's fault is told first
-            depot = None if request.depots else depot_label(matrix, request.open)
+        depot = None if request.depots else depot_label(matrix, request.open)
         if depot is None:
             raise
     request.depots = [depot]

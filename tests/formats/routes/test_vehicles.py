@@ -8,6 +8,7 @@ import pytest
 
 import vrpmodel
 from vrpmodel import InputError, Instance, ReadingWarning, VehicleType, check
+from vrpmodel.formats.routes.text import parse_stops
 
 # Customer 1 is 5 away and fits only the truck. Customer 2 is 10 away and fits either.
 PLACES = {"coordinates": [(0, 0), (3, 4), (6, 8)], "demands": [0, 8, 3]}
@@ -46,6 +47,8 @@ NAMED = [
     "route,vehicle_type,stop,customer\n1,0,1,Mill\n2,1,1,Inn\n",
     "route,stop,customer\nvan_1,1,Mill\nbig_truck_1,1,Inn\n",
     "route,vehicle,stop,customer\n1,van,1,Depot\n1,,2,Mill\n2,big truck,1,Depot\n2,,2,Inn\n",
+    "route,vehicle,stop,customer\n1,,2,Mill\n1,van,1,Depot\n2,,2,Inn\n2,big truck,1,Depot\n",
+    "vehicle,stop,customer\nvan,1,Depot\nVan.,2,Mill\nbig truck,1,Depot\nBig-Truck,2,Inn\n",
     json.dumps({"van": [1], "big truck": [2]}),
     json.dumps({"routes": {"van #1": ["Mill"], "van #2": [], "big truck": ["Inn"]}}),
     json.dumps({"routes": BY_ROUTE}),
@@ -74,7 +77,7 @@ def test_an_overloaded_van_does_not_pass_as_a_truck(saved, text):
 def test_every_function_that_takes_a_plan_keeps_its_vehicles(saved, tmp_path):
     plan = saved(NAMED[0])
     assert check(TOWN, [[1], [2]]).cost == ON_TRUCK
-    for given in (BY_ROUTE, vrpmodel.read_solution(saved(NAMED[7], "plan.json"))):
+    for given in (BY_ROUTE, vrpmodel.read_solution(saved(json.dumps(BY_ROUTE), "plan.json"))):
         assert check(TOWN, given).problems == OVERLOADED
     changed = replace(vrpmodel.read_solution(plan, TOWN), vehicle_types=[1, 0])
     assert check(TOWN, changed).cost == ON_TRUCK
@@ -171,3 +174,25 @@ def test_our_own_table_follows_its_names_when_the_fleet_is_reordered(tmp_path):
     vrpmodel.write_solution([[1], [2]], tmp_path / "plan.csv", TOWN)
     with pytest.warns(ReadingWarning, match="names were used"):
         assert check(TOWN.replace(fleet=[TRUCK, VAN]), tmp_path / "plan.csv").cost == ON_TRUCK
+
+
+def test_a_commands_output_goes_by_the_order_of_the_file_that_it_was_given(vrp, tmp_path):
+    """That file lists the vehicles type by type, so its truck is the last."""
+    instance, printed = vrp(VRP), "Route #1: 2\nRoute #2:\nRoute #3: 1\n"
+    vrpmodel.write(instance, tmp_path / "given.vrp")
+    assert "CAPACITY_SECTION 1 5 2 5 3 10" in " ".join((tmp_path / "given.vrp").read_text().split())
+    assert check(instance, parse_stops(printed, "its output", log=True)).feasible
+
+
+@pytest.mark.filterwarnings("ignore::vrpmodel.ReadingWarning")
+@pytest.mark.parametrize("van", ["Van A", "Van B", "Van D", "Van E"])
+def test_vehicles_that_are_alike_keep_their_own_names(saved, van):
+    rows = "".join(f"Van {letter},5\n" for letter in "ABCDE")
+    fleet = saved(f"name,capacity\n{rows}Lorry,10\n", "fleet.csv")
+    instance = vrpmodel.read(saved("name,x,y,demand\nDepot,0,0,0\nM,3,4,8\nI,6,8,3\n"), fleet=fleet)
+    assert check(instance, {van: [1], "Lorry": [2]}).problems == OVERLOADED
+
+
+def test_a_plot_shows_the_plans_own_vehicles():
+    legend = vrpmodel.plot_routes(TOWN, BY_ROUTE).get_legend()
+    assert "route 1 (van)" in legend.get_texts()[0].get_text()

@@ -117,7 +117,7 @@ def _google_routes(elements: list[Any], quantity: Quantity) -> dict[tuple[Any, A
         if not any(needed in element for element in elements):
             raise KeyError(needed)
     has_durations = any("duration" in element for element in elements)
-    values = {}
+    values: dict[tuple[Any, Any], Any] = {}
     for element in elements:
         _require_success({"error": element.get("status", {}).get("code")})
         pair = element.get("originIndex", 0), element.get("destinationIndex", 0)

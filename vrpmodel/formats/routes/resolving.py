@@ -42,7 +42,7 @@ def to_routes(stops: Stops, instance: Instance | None) -> Resolved:
         return Resolved(routes, notes, None if kinds is None else [kinds[at] for at in origins])
     if len(instance.fleet) == 1:
         if instance.fleet[0].name:  # there is no choice, but the plan may be for another fleet
-            stated_options(replace(stops, vehicle_types=None), instance.fleet, notes)
+            stated_options(replace(stops, vehicle_types=None), instance, notes)
         return Resolved(routes, notes)
     depots: list[int | None] = [None] * len(routes)
     if any(depot in row for row in lists for depot in instance.depots[1:]):
@@ -80,7 +80,7 @@ class _Plan:
 
 def _vehicle_types(plan: _Plan, stops: Stops, notes: list[str]) -> list[int] | None:
     """None where the plan leaves the choice of vehicles to the tour check."""
-    stated = stated_options(stops, plan.instance.fleet, notes)
+    stated = stated_options(stops, plan.instance, notes)
     has_depots = any(depot is not None for depot in plan.depots)
     if stated is None and not has_depots:
         stated = _in_order_of_lines(plan, stops, notes)
@@ -98,7 +98,7 @@ def _in_order_of_lines(plan: _Plan, stops: Stops, notes: list[str]) -> Options |
     Where none of the lines is empty that may be chance, and `write_solution` writes such a file,
     with no cost, for routes without an instance. So then the stated cost has a say.
     """
-    in_order = by_route_number(stops, plan.instance.fleet, notes)
+    in_order = by_route_number(stops, plan.instance, notes)
     if in_order is None or not all(stops.lists):
         return in_order
     own, cheapest = plan.checked(in_order), plan.checked(None)

@@ -27,6 +27,7 @@ class Stops:
         vehicle_types: the position in the fleet of each list's vehicle, where that was stated.
         vehicles: what each list's vehicle or route is called, such as "van 2" or "Route #1".
         is_saved: whether they are from a file, rather than from a program that had our instance.
+        answers_our_file: whether a command printed them for a VRPLIB file that we wrote.
     """
 
     lists: list[list[Stop]]
@@ -39,6 +40,7 @@ class Stops:
     vehicle_types: list[int] | None = None
     is_saved: bool = False
     vehicles: list[str] | None = None
+    answers_our_file: bool = False
 
     @property
     def flat(self) -> list[Stop]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word, vehicle_label
+from vrpmodel.formats.routes.vehicles import name_words
 from vrpmodel.formats.text.cells import name_key, quoted, tidy
 from vrpmodel.formats.text.numerals import NumberReader
 
@@ -36,11 +37,14 @@ _SURE_ORDER = [
 _ORDER = [*_SURE_ORDER, "position", "pos", "step", "visit", "rank", "order"]
 
 
-class Route(NamedTuple):
-    """What tells routes apart. Each vehicle may number its own from 1."""
+Visit = tuple[int, int, Stop]  # its place in the route, its row and its customer
+Vehicle = tuple[Stop, ...]  # the cells of the columns that speak of vehicles
 
+
+class Route(NamedTuple):
     label: Stop
-    vehicle: tuple[Stop, ...]
+    vehicle: Vehicle
+    visits: list[Visit]
 
 
 def table_stops(text: str, source: str) -> Stops | None:
@@ -90,10 +94,11 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
     if customer is None:
         return None
     numbers = NumberReader(source)
-    visits: dict[Route, list[tuple[int, int, Stop]]] = {}
+    visits: dict[Stop, list[Visit]] = {}
     words: dict[str, int] = {}
     of_vehicles = [column for column, key in enumerate(keys) if key in (*_VEHICLE, *_TYPE)]
-    latest: dict[Stop, Route] = {}
+    vehicles: dict[int, Vehicle] = {}
+    spellings: dict[tuple[str, ...], str] = {}
     for row, cells in rows:
         if cells == titles:
             continue
@@ -103,27 +108,40 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
                 raise InputError(f"{titles[column]} is empty. Fill it in.", source, row)
         place = row if order is None else numbers.whole(cells[order], titles[order], row)
         label = "" if route is None else number_or_word(cells[route])
-        if latest and type(label) is not type(next(iter(latest))) and route not in of_vehicles:
+        if visits and type(label) is not type(next(iter(visits))) and route not in of_vehicles:
             cause = f"{titles[route or 0]} mixes numbers and words. Use one or the other."
             raise InputError(cause, source, row)
-        vehicle = tuple(number_or_word(name_key(cells[column])) for column in of_vehicles)
-        # A vehicle may be filled in on its route's first row alone.
-        if label not in latest or set(vehicle) != {""}:
-            latest[label] = Route(label if isinstance(label, int) else name_key(label), vehicle)
-        visits.setdefault(latest[label], []).append((place, row, number_or_word(cells[customer])))
+        vehicle = tuple(
+            number_or_word(spellings.setdefault(name_words(text) or (text,), text))
+            for text in (cells[column] for column in of_vehicles)
+        )
+        label = vehicle[of_vehicles.index(route)] if route in of_vehicles else label
+        visits.setdefault(label, []).append((place, row, number_or_word(cells[customer])))
+        vehicles[row] = vehicle
         words.setdefault(cells[customer], row)
-    labels = list(visits)
-    if all(isinstance(label, int) for label in latest):
-        labels.sort(key=lambda each: each.label)
-    lists = [[stop for *_, stop in sorted(visits[label])] for label in labels]
-    tied = any(len({place for place, *_ in stops}) < len(stops) for stops in visits.values())
+    labels = sorted(visits) if all(isinstance(label, int) for label in visits) else list(visits)
+    routes = [route for label in labels for route in _by_vehicle(label, visits[label], vehicles)]
+    lists = [[stop for *_, stop in sorted(each.visits)] for each in routes]
+    tied = any(len({place for place, *_ in each.visits}) < len(each.visits) for each in routes)
     notes = _order_notes(titles, order, tied=tied)
     stops = Stops(lists or [[]], notes=notes, file=source, rows=words)
     if titles[: len(_OUR_TITLES)] == _OUR_TITLES:
         stops = replace(stops, numbering="positions")
     if route is None and lists:
         return replace(stops, form="sequence")
-    return _with_vehicles(stops, labels, [keys[at] for at in of_vehicles]) if lists else stops
+    return _with_vehicles(stops, routes, [keys[at] for at in of_vehicles]) if lists else stops
+
+
+def _by_vehicle(label: Stop, visits: list[Visit], vehicles: dict[int, Vehicle]) -> list[Route]:
+    """Each vehicle may number its own routes from 1, and be filled in on only one row of each."""
+    stated = [vehicles[row] for _, row, _ in visits]
+    filled = [vehicle for vehicle in stated if set(vehicle) - {""}]
+    latest = (filled or stated)[0]
+    routes: dict[Vehicle, list[Visit]] = {}
+    for visit, vehicle in zip(visits, stated, strict=True):
+        latest = vehicle if set(vehicle) - {""} else latest
+        routes.setdefault(latest, []).append(visit)
+    return [Route(label, vehicle, own) for vehicle, own in routes.items()]
 
 
 def _with_vehicles(stops: Stops, routes: list[Route], keys: list[str]) -> Stops:

@@ -58,7 +58,7 @@ def parse_stops(text: str, source: str, *, log: bool = False) -> Stops:
     stops = stops or _from_lines(lines, source, log=log)
     if not stops.lists:
         raise NoRoutesError(f"there are no routes. {_FORM}", source)
-    return replace(stops, file=source)
+    return replace(stops, file=source, answers_our_file=log)
 
 
 def _from_tour(lines: Lines, source: str) -> Stops | None:

@@ -11,20 +11,22 @@ from itertools import combinations
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.stops import Stops
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.problem.fleet import Fleet, types_of_vehicles
+from vrpmodel.problem.fleet import Fleet, VehicleType, types_of_vehicles
+from vrpmodel.problem.instance import Instance
 
 Options = list[list[int]]  # for each route, the types that may drive it; empty where any may
 Words = tuple[str, ...]
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 20
+_LEFT_OUT = "..."
 _VEHICLE_NUMBER = re.compile(r"\b(?:vehicle|truck|van|veh|v)[ _#-]*(\d{1,15})\b")
 _ROUTE_NUMBER = re.compile(r"(?:route|tour|trip)?[ _#]*(\d{0,15})")
 
 
-def stated_options(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | None:
+def stated_options(stops: Stops, instance: Instance, notes: list[str]) -> Options | None:
     """The types that a plan's names and numbers allow, or None where it names no vehicles."""
-    labels = _labels(stops)
+    labels, fleet = _labels(stops), instance.fleet
     named = _by_name(labels, fleet, stops.file)
     if stops.vehicle_types is not None:
         if not set(stops.vehicle_types) <= set(range(len(fleet))):
@@ -42,10 +44,17 @@ def stated_options(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | No
     ]
     if not unknown:
         return named if any(named) else None
+    shortened = [k for k, kind in enumerate(fleet) if _LEFT_OUT in _own_names(kind)]
+    if any(named) and shortened:
+        notes.append(
+            f"{quoted(unknown[0])} was taken to be one of the vehicles that are left out of a "
+            f"name such as {quoted(fleet[shortened[0]].name)}."
+        )
+        return [kinds or shortened for kinds in named]
     if any(named):
         cause = f"the vehicle {quoted(unknown[0])} is not in the fleet, which has {_names(fleet)}."
         raise InputError(f"{cause} Spell it as the fleet does.", stops.file)
-    if numbered := _by_number(stops, fleet, notes):
+    if numbered := _by_number(stops, instance, notes):
         return numbered
     notes.append(
         f"The fleet has no vehicle {quoted(unknown[0])}, so the routes got the cheapest choice of "
@@ -54,13 +63,13 @@ def stated_options(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | No
     return None
 
 
-def by_route_number(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | None:
+def by_route_number(stops: Stops, instance: Instance, notes: list[str]) -> Options | None:
     """Route k on vehicle k, where a plan has a numbered line for each of the fleet's vehicles."""
     found = [_ROUTE_NUMBER.fullmatch(name_key(label)) for label in _labels(stops)]
     numbers = [int(match[1]) for match in found if match and match[1]]
     if stops.vehicle_types is not None or len(numbers) < max(len(found), 2):
         return None
-    vehicles, first = types_of_vehicles(fleet), min(numbers)
+    vehicles, first = _in_order(stops, instance) or _as_written(instance), min(numbers)
     if len(vehicles) == len(numbers) and sorted(numbers) == [*range(first, first + len(numbers))]:
         return [[vehicles[number - first]] for number in numbers]
     if not all(stops.lists):
@@ -71,29 +80,46 @@ def by_route_number(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | N
     return None
 
 
+def _in_order(stops: Stops, instance: Instance) -> list[int]:
+    """Each vehicle's type, in the order in which the plan's author saw the vehicles."""
+    return _as_written(instance) if stops.answers_our_file else types_of_vehicles(instance.fleet)
+
+
+def _as_written(instance: Instance) -> list[int]:
+    most = len(instance.customers)
+    counts = [min(kind.count or most, most) for kind in instance.fleet]
+    return [k for k, count in enumerate(counts) for _ in range(count)]
+
+
 def _labels(stops: Stops) -> Sequence[str]:
     return stops.vehicles or [""] * len(stops.lists)
 
 
-def _words(text: str) -> Words:
+def name_words(text: str) -> Words:
+    """What "Van 01", "van_1" and "van #1" share."""
     words = _WORD.findall(name_key(text))[:_MOST_WORDS]
     return tuple(word.lstrip("0") or "0" if word.isdigit() else word for word in words)
+
+
+def _own_names(kind: VehicleType) -> Sequence[str]:
+    """Vehicles that are alike are one type, which is called like "A / B / ... / Z"."""
+    return kind._names or kind.name.split(" / ")
 
 
 def _by_name(labels: Sequence[str], fleet: Fleet, file: str | None) -> Options:
     exact: dict[str, set[int]] = defaultdict(set)
     by_words: dict[Words, set[int]] = defaultdict(set)
     for k, kind in enumerate(fleet):
-        for name in filter(None, (kind.name or f"type {k}", *kind._names)):
+        for name in filter(None, (kind.name or f"type {k}", *_own_names(kind))):
             exact[name_key(name)].add(k)
             # A bare number in a label may count routes, so as a name it needs "vehicle" before it.
-            by_words[_words(f"vehicle {name}" if name.isdigit() else name)].add(k)
+            by_words[name_words(f"vehicle {name}" if name.isdigit() else name)].add(k)
     return [sorted(exact.get(name_key(text)) or _within(text, by_words, file)) for text in labels]
 
 
 def _within(label: str, names: dict[Words, set[int]], file: str | None) -> set[int]:
     """The types whose names are in the label. "Small van" is not also a "van"."""
-    words = _words(label)
+    words = name_words(label)
     spans = [(a, b) for a, b in combinations(range(len(words) + 1), 2) if words[a:b] in names]
     found = [
         names[words[a:b]]
@@ -105,13 +131,13 @@ def _within(label: str, names: dict[Words, set[int]], file: str | None) -> set[i
     return set.intersection(*found) if found else set()
 
 
-def _by_number(stops: Stops, fleet: Fleet, notes: list[str]) -> Options | None:
+def _by_number(stops: Stops, instance: Instance, notes: list[str]) -> Options | None:
     """Vehicles that are numbered in the order in which the instance lists them."""
     found = [_VEHICLE_NUMBER.search(name_key(label)) for label in _labels(stops)]
     numbers = [int(match[1]) for match in found if match]
     if len(numbers) < len(found):
         return None
-    vehicles = types_of_vehicles(fleet)
+    vehicles = _in_order(stops, instance)
     # Programs count from 0, OR-Tools' printout among them, and people count from 1.
     by_program = not stops.is_saved or name_key(_labels(stops)[0]).startswith("route for")
     first = 0 if 0 in numbers or (by_program and max(numbers) < len(vehicles)) else 1

@@ -62,6 +62,8 @@ SIGNATURES = {
             other_capacities=None, durations=None, duration_unit=None, ignore_columns=None)
         read_solution(path)
         read_solution(path, instance=None, *, numbering=None)
+        read(source, *, columns=None, distance_unit=None)
+        reading_columns(instance)
         reading_notes(instance)
         recheck(instance, certificate)
         solve(problem, /, *, certificate=None)

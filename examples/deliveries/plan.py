@@ -14,6 +14,10 @@ import vrpmodel
 HERE = Path(__file__).parent
 
 instance = vrpmodel.read(HERE / "orders.csv", fleet=HERE / "vehicles.csv", speed=35)
+for column in vrpmodel.reading_columns(instance):
+    unit = f" ({column['unit']})" if column["unit"] else ""
+    print(f"{Path(column['table']).name}: {column['title']} -> {column['meaning']}{unit}")
+
 result = vrpmodel.solve(instance)
 print(f"{result.status}: cost {result.cost:.2f} for {result.distance:.1f} km")
 for route, vehicle_type in zip(result.routes, result.vehicle_types, strict=True):

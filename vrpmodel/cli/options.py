@@ -16,6 +16,8 @@ from vrpmodel.cli import console
 from vrpmodel.errors import InputError
 from vrpmodel.formats.text.numerals import readings
 from vrpmodel.problem.instance import Instance
+from vrpmodel.views.summaries.instances import column_tables
+from vrpmodel.views.summaries.terminal import print_blocks
 
 HEURISTIC_NAMES = ", ".join(registry.NAMES)
 
@@ -114,6 +116,9 @@ class Reading:
     distances: Annotated[
         Path | None, option(RULES, "MATRIX", "A file of distances, labelled or not.")
     ] = None
+    distance_unit: Annotated[
+        str | None, option(RULES, "m|km|miles", "The unit of distances that do not state theirs.")
+    ] = None
     durations: Annotated[
         Path | None, option(RULES, "MATRIX", "A file of travel times, for time windows.")
     ] = None
@@ -125,6 +130,15 @@ class Reading:
     ] = None
     depot: Annotated[
         list[str] | None, option(TABLES, "NAME", "The row that is the depot. Repeatable.")
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        option(
+            TABLES,
+            "TITLE=MEANING",
+            'What a column means, such as "Standzeit=service time (s)". Repeatable.',
+            "--column",
+        ),
     ] = None
     name_column: Annotated[str | None, _column("names")] = None
     x_column: Annotated[str | None, _column("x coordinates")] = None
@@ -151,6 +165,8 @@ class Reading:
         given = {name: value for name, value in asdict(self).items() if value is not None}
         if self.other_capacities:
             given["other_capacities"] = dict(map(_named_capacity, self.other_capacities))
+        if self.columns:
+            given["columns"] = dict(map(_told_column, self.columns))
         return given
 
     def files(self) -> list[Path | None]:
@@ -158,12 +174,20 @@ class Reading:
         return [self.distances, self.durations, self.fleet]
 
     def load(self, file: Path) -> Instance:
-        """Read the instance, and say on standard error what was assumed about it."""
+        """Read the instance, and say on standard error how it was understood."""
         with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):
             instance = formats.read(file, **self.arguments())
+        print_blocks(console.stderr_console(), column_tables(formats.reading_columns(instance)))
         for remark in formats.reading_notes(instance):
             console.note(f"Note: {remark}")
         return instance
+
+
+def _told_column(text: str) -> tuple[str, str]:
+    title, sign, meaning = text.rpartition("=")
+    if not sign:
+        raise InputError(f'--column takes a title and a meaning, like "Kisten=demand", not {text}.')
+    return title.strip(), meaning.strip()
 
 
 def _named_capacity(text: str) -> tuple[str, float]:

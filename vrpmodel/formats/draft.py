@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.problem.fleet import VehicleType
 from vrpmodel.problem.labelled import Key
@@ -28,7 +29,9 @@ class Draft:
     Attributes:
         depot: the first depot's position among them.
         per_node: further arguments of `Instance` that have a value for each node.
-        load_titles: a table's titles for the demands, and then for each of the other demands.
+        loads: a table's column of the demands, and then that of each of the other demands.
+        columns: the column that fills an argument, which knows the unit of its values.
+        distance_unit: where it is known. It is "time" where travel times stand in for distances.
         in_minutes: whether the windows are known to be minutes, as clock times are.
         fleet: the arguments of each `VehicleType`, with its depot's position. It may be empty, and
             the capacity missing, until the user's options are applied.
@@ -54,7 +57,9 @@ class Draft:
     further_depots: list[int] = field(default_factory=list)
     per_node: dict[str, list[Any]] = field(default_factory=dict)
     other_demands: dict[str, list[float]] = field(default_factory=dict)
-    load_titles: list[str] = field(default_factory=list)
+    loads: list[Column] = field(default_factory=list)
+    columns: dict[str, Column] = field(default_factory=dict)
+    distance_unit: str | None = None
     backhauls: set[int] = field(default_factory=set)
     durations: Floats | None = None
     in_minutes: bool = False
@@ -81,6 +86,17 @@ class Draft:
         windows = self.per_node.get("time_windows")
         days = [windows[depot] for depot in self.depots] if windows else [(0, math.inf)]
         return float(max(closes - opens for opens, closes in days))
+
+    def typical_trip(self, matrix: Floats | None = None) -> float:
+        """The median from the depot to a customer, in this matrix or else in the distances."""
+        matrix = self.distances if matrix is None else matrix
+        if matrix is not None:
+            trips = matrix[self.depot]
+        else:
+            assert self.coordinates is not None
+            trips = np.linalg.norm(self.coordinates - self.coordinates[self.depot], axis=1)
+        trips = np.delete(trips, self.depots)
+        return float(np.median(trips[np.isfinite(trips)])) if np.isfinite(trips).any() else 0.0
 
     def replace_fleet(self, kinds: list[dict[str, Any]]) -> None:
         """Use the user's vehicles, so that the file's number of them no longer holds."""
@@ -125,9 +141,9 @@ class Draft:
         stand_in = "0" if are_numbers(before + after) else by_name
         return [*before, labels[self.depot] or stand_in, *after]
 
-    def use_matrix(self, distances: Floats) -> None:
+    def use_matrix(self, distances: Floats, unit: str | None = None) -> None:
         """Replace the file's own distances. Its coordinates then only serve as a flat map."""
-        self.distances = distances
+        self.distances, self.distance_unit = distances, unit
         self.settings.pop("rounding", None)
         metric = self.settings.pop("metric", None)
         if metric in ("geo", "great-circle") and self.coordinates is not None:

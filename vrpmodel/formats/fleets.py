@@ -5,7 +5,6 @@ from dataclasses import asdict
 from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.request import Request
-from vrpmodel.formats.tables.loads import load_unit
 from vrpmodel.formats.tables.vehicles import Vehicles
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.problem.fleet import Fleet, is_listed, types_for
@@ -79,15 +78,16 @@ def _depot(draft: Draft, given: int | str, file: str | None = None) -> int:
 
 def _use_table(draft: Draft, table: Vehicles) -> None:
     """Replace the file's vehicles by those of a table, which calls their depots by name."""
-    for ours, theirs in zip(table.loads.values(), draft.load_titles, strict=False):
-        if len({load_unit(ours), load_unit(theirs)} - {None}) > 1:
-            raise InputError(
-                f"the vehicles' column {quoted(ours)} and the customers' {quoted(theirs)} are in "
-                "different units. Convert one."
-            )
-    draft.replace_fleet(
-        [kind | {"depot": _depot(draft, kind["depot"] or "", table.file)} for kind in table.kinds]
-    )
+    amounts = {column.load: column for column in draft.loads}
+    kinds = []
+    for kind in table.kinds:
+        own = {"": kind["capacity"], **kind["other_capacities"]}
+        for column in table.loads.values():
+            own[column.load] = column.like(amounts.get(column.load, column), own[column.load])
+        depot = _depot(draft, kind["depot"] or "", table.file)
+        kinds.append(kind | {"capacity": own.pop(""), "other_capacities": own, "depot": depot})
+    draft.replace_fleet(kinds)
+    draft.columns |= table.columns
     if table.max_distance is not None:
         draft.settings["max_distance"] = table.max_distance
 

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from vrpmodel.formats import fleets, travel_times
+from vrpmodel.errors import InputError
+from vrpmodel.formats import fleets, scales, travel_times
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.matrices import read_matrix
 from vrpmodel.formats.remarks import placing_errors
-from vrpmodel.formats.request import Request, as_texts, given
+from vrpmodel.formats.request import Request, as_texts, given, told_columns
 from vrpmodel.formats.sources import read_draft, read_vehicle_table
 from vrpmodel.formats.tables.frame import is_frame
+from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.times import TimeUnit
 from vrpmodel.problem.fleet import listed_types
 from vrpmodel.problem.instance import Instance, remember_keys
@@ -32,6 +34,7 @@ def read(
     fleet_sheet: str | None = None,
     other_capacities: Mapping[str, float] | None = None,
     distances: Any = None,
+    distance_unit: str | None = None,
     durations: Any = None,
     duration_unit: TimeUnit | None = None,
     speed: float | None = None,
@@ -39,6 +42,7 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
     name_column: str | None = None,
     x_column: str | None = None,
     y_column: str | None = None,
@@ -67,6 +71,8 @@ def read(
         distances: to use in place of the source's: a matrix, from-to-value rows or a routing
             service's answer, as a path, a DataFrame, a dict or an array. Labels are matched with
             the customers' names or ids; without labels the source's order holds.
+        distance_unit: `m`, `km` or `miles`, for distances that do not state theirs. A vehicle's
+            cost per distance and its range are converted to it.
         durations: travel times, in any form that `distances` may have. Beside clock times they are
             minutes, unless their source or `duration_unit` says otherwise.
         duration_unit: `seconds`, `minutes` or `hours`. The durations are converted to minutes.
@@ -75,13 +81,16 @@ def read(
         encoding: of text files without a byte-order mark. By default UTF-8, or else a guess.
         sheet: the title of the worksheet that has the customers.
         decimal: the decimal mark, "." or ",", for a file that leaves it open.
+        columns: what columns of either table mean, by their titles, such as
+            `{"Standzeit": "service time (s)", "Farbe": "ignore"}`.
         name_column, x_column, y_column, latitude_column, longitude_column: the titles of those
             columns, where they are not the usual ones.
         demand_columns: one title, or several for goods that add up.
         ignore_columns: titles of columns to leave out, also where they look like a rule.
 
     Returns:
-        The instance. `reading_notes` lists what was assumed about it.
+        The instance. `reading_notes` lists what was assumed about it, and `reading_columns` how
+        each column was understood.
 
     Example:
         >>> data = {"distance_matrix": [[0, 4], [5, 0]], "demands": [0, 3]}
@@ -96,6 +105,7 @@ def read(
         longitude=longitude_column,
         demand=demand_columns,
         ignore=ignore_columns,
+        column=None if columns is None else told_columns(columns),
     )
     request = Request(
         rules=given(
@@ -113,6 +123,7 @@ def read(
         fleet=fleet,
         first=first,
         distances=distances,
+        distance_unit=distance_unit,
         durations=durations,
         duration_unit=duration_unit,
         speed=speed,
@@ -128,6 +139,7 @@ def read(
     with placing_errors(in_memory or str(source)):
         opened = source if in_memory else request.open(source)
         draft = read_draft(opened, request, table)
+        _require_told_columns(draft, request)
         if not in_memory:
             draft.settings.setdefault("name", opened.path.stem)
         if request.first is not None:
@@ -140,24 +152,44 @@ def read(
     return instance
 
 
+def _require_told_columns(draft: Draft, request: Request) -> None:
+    """A title may be in either table, so this waits until both are read."""
+    found = {name_key(c.title) for c in request.remarks.columns if c.told or c.ignored}
+    for text in request.remarks.told if draft.rows else ():
+        title, _, meaning = text.rpartition("=")
+        if name_key(title) not in found:
+            raise InputError(
+                f"there is no column {quoted(title)} that could mean {quoted(meaning)}. "
+                "Check what follows --column."
+            )
+
+
 def _instance(draft: Draft, request: Request) -> Instance:
     remarks = request.remarks
     matrix = partial(
         read_matrix, draft=draft, open_file=request.open, remarks=remarks, decimal=request.decimal
     )
     if request.distances is not None:
-        draft.use_matrix(matrix(request.distances, quantity="distances")[0])
+        draft.use_matrix(*matrix(request.distances, quantity="distances"))
+    if draft.settings.get("metric") in ("geo", "great-circle"):
+        draft.distance_unit = "km"
+    elif request.distance_unit is not None:
+        draft.distance_unit = request.distance_unit
     if request.durations is not None:
         times, unit = matrix(request.durations, quantity="durations")
         travel_times.use_durations(draft, times, unit, request.duration_unit, remarks)
     elif request.speed is not None:
-        travel_times.require_minutes(draft)
-        draft.durations = None
+        travel_times.prepare_for_speed(draft, request.speed, remarks)
     else:
         travel_times.require_travel_times(draft, remarks)
+    if "max_distance" in request.rules:
+        draft.columns.pop("max_distance", None)
+    scales.settle_distances(draft, remarks)
+    scales.require_one_currency(remarks)
     instance = Instance(**(draft.take_arguments() | request.rules))
     if request.speed is not None:
         instance = travel_times.at_speed(instance, request.speed, remarks)
+    instance = scales.with_range_alone(instance, draft, remarks)
     if request.speed is not None or request.durations is not None:
         travel_times.note_mixed_units(instance, remarks)
     return instance

@@ -2,27 +2,39 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from vrpmodel.errors import InputError, LimitError, ReadingWarning
 from vrpmodel.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from vrpmodel.formats.tables.column import Column
 
 _FLEET_IN_NAME = re.compile(r"-k([1-9]\d{0,5})\b", re.IGNORECASE)
 
 
 @dataclass
 class Remarks:
-    """Collected while reading. Python callers get each assumption as a warning too."""
+    """Collected while reading. Python callers get each assumption as a warning too.
+
+    Attributes:
+        columns: those of all the tables that were read.
+        told: what the user says that columns mean, each as TITLE=meaning.
+    """
 
     facts: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    columns: list["Column"] = field(default_factory=list)
+    told: Sequence[str] = ()
 
     def attach_to(self, instance: Instance) -> None:
         self.assumptions[:] = dict.fromkeys(self.assumptions)
         # Kept beside the instance's cached properties: no part of its value, or of its copies.
         vars(instance)["_reading_notes"] = (*self.assumptions, *self.facts)
+        vars(instance)["_reading_columns"] = [column.summary() for column in self.columns]
         for assumption in self.assumptions:
             warnings.warn(assumption, ReadingWarning, stacklevel=3)
 
@@ -49,6 +61,25 @@ def reading_notes(instance: Instance) -> list[str]:
             f"--vehicles {fleet[1]}."
         )
     return lines
+
+
+def reading_columns(instance: Instance) -> list[dict[str, str | None]]:
+    """How `read` understood each column of this instance's tables.
+
+    Args:
+        instance: as `read` returned it. A copy from `replace` has no columns.
+
+    Returns:
+        For each column its `table`, `title`, `meaning` and `unit`. The meaning is None for a
+        column that is not used, and the unit for one that has none.
+
+    Example:
+        >>> import pandas as pd
+        >>> orders = pd.DataFrame({"x": [0, 3], "y": [0, 4], "net_weight_kg": [0, 7]})
+        >>> vrpmodel.reading_columns(vrpmodel.read(orders, capacity=10))[2]
+        {'table': 'DataFrame', 'title': 'net_weight_kg', 'meaning': 'demand', 'unit': 'kg'}
+    """
+    return [dict(column) for column in vars(instance).get("_reading_columns", ())]
 
 
 @contextmanager

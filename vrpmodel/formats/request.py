@@ -7,7 +7,8 @@ from typing import Any, get_args
 from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
-from vrpmodel.formats.tables.header import Chosen
+from vrpmodel.formats.scales import DISTANCE_UNITS
+from vrpmodel.formats.tables.header import Chosen, require_meaning
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.times import TimeUnit
 from vrpmodel.problem import validation
@@ -21,7 +22,7 @@ class Request:
 
     Attributes:
         rules: arguments of `Instance`, which replace the file's.
-        chosen: the titles of columns, by their role.
+        chosen: the titles of columns, by the option that names them.
     """
 
     rules: dict[str, Any]
@@ -32,6 +33,7 @@ class Request:
     fleet: Any
     first: int | None
     distances: Any
+    distance_unit: str | None
     durations: Any
     duration_unit: TimeUnit | None
     speed: float | None
@@ -55,6 +57,9 @@ class Request:
             validation.number(self.speed, "speed", positive=True)
         if self.duration_unit is not None:
             validation.choice(self.duration_unit, "duration_unit", get_args(TimeUnit))
+        if self.distance_unit is not None:
+            validation.choice(self.distance_unit, "distance_unit", DISTANCE_UNITS)
+        self.remarks.told = self.chosen.get("column", ())
         if self.decimal not in (None, ".", ","):
             raise InputError(f'The decimal mark is "." or ",", not {self.decimal!r:.60}.')
         for rivals in (("capacity", "fleet"), ("speed", "durations")):
@@ -77,6 +82,15 @@ class Request:
 
 def given(**options: Any) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None}
+
+
+def told_columns(columns: Any) -> list[str]:
+    """Each as TITLE=meaning, from a dict."""
+    if not isinstance(columns, Mapping):
+        raise InputError(f'columns is a dict like {{"Kisten": "demand"}}, not {columns!r:.60}.')
+    for title, meaning in columns.items():
+        require_meaning(str(title), str(meaning))
+    return [f"{title}={meaning}" for title, meaning in columns.items()]
 
 
 def as_texts(value: Any) -> list[str]:

@@ -1,43 +1,53 @@
 """Gives an instance with time windows its travel times, in the unit of those windows."""
 
+from typing import get_args
+
 import numpy as np
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.remarks import Remarks
-from vrpmodel.formats.text.times import DAY, MINUTES_IN, TimeUnit, in_minutes
+from vrpmodel.formats.scales import settle_bare_windows, settle_service_times
+from vrpmodel.formats.text.times import DAY, TimeUnit
+from vrpmodel.formats.text.units import convert
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
+_ASK_FOR_UNIT = f"--duration-unit with one of {', '.join(get_args(TimeUnit))}."
 _ASK_FOR_TRAVEL = (
     "Give --speed, in units of distance an hour, or a matrix of travel times with --durations."
 )
 
 
 def use_durations(
-    draft: Draft, matrix: Floats, own: TimeUnit | None, told: TimeUnit | None, remarks: Remarks
+    draft: Draft, matrix: Floats, own: str | None, told: TimeUnit | None, remarks: Remarks
 ) -> None:
     """`own` is the unit that the matrix's source states, and `told` the one that the user does."""
     unit = told or own
     if told:
-        require_minutes(draft)
+        settle_bare_windows(draft, remarks)
     if draft.in_minutes and unit is None:
-        _require_minutes_to_fit(draft, matrix)
+        if 2 * draft.typical_trip(matrix) > min(draft.longest_day(), 2 * DAY):
+            raise InputError(
+                "the durations state no unit, and as minutes most trips would outlast the working "
+                f"day. Give {_ASK_FOR_UNIT}"
+            )
         remarks.assumptions.append(
-            "The durations state no unit, and are read as minutes. For another, give "
-            f"--duration-unit with one of {', '.join(MINUTES_IN)}."
+            f"The durations state no unit, and are read as minutes. For another, give "
+            f"{_ASK_FOR_UNIT}"
         )
     elif unit is not None and (draft.in_minutes or told):
-        matrix = in_minutes(matrix, unit)
+        matrix = convert(matrix, unit, "minutes")
         remarks.facts.append(f"The durations are in {unit}, and the timetable is in minutes.")
     elif unit is not None and "time_windows" in draft.per_node:
         remarks.assumptions.append(
             f"The durations are in {unit}, and the windows and service times are taken to be so "
             f"too. If those are minutes, give --duration-unit {unit}."
         )
+    settle_service_times(draft, "minutes" if draft.in_minutes or told else unit, remarks)
     draft.durations = matrix
     if draft.distances is None and draft.coordinates is None:
-        draft.distances = matrix.copy()
+        draft.distances, draft.distance_unit = matrix.copy(), "time"
         remarks.facts.append("There are no distances, so the cost is the travel time.")
 
 
@@ -54,20 +64,19 @@ def require_travel_times(draft: Draft, remarks: Remarks) -> None:
         "The time windows have no unit, so a unit of distance is taken to last a unit of time. "
         f"Is it otherwise? {_ASK_FOR_TRAVEL}"
     )
+    settle_service_times(draft, None, remarks)
 
 
-def require_minutes(draft: Draft) -> None:
-    """A table's bare numbers are minutes, unless they look like hours or like 1730."""
-    if draft.in_minutes or not draft.rows or "time_windows" not in draft.per_node:
-        return
-    times = np.array(draft.per_node["time_windows"])
-    times = times[np.isfinite(times)]
-    latest = times.max()
-    if latest <= 24 or latest > 1e8 or (DAY < latest <= 2400 and (times % 100 < 60).all()):
+def prepare_for_speed(draft: Draft, speed: float, remarks: Remarks) -> None:
+    """A speed gives travel times in minutes, so the other times have to be minutes too."""
+    if draft.distance_unit == "m" and speed < 1000 and "time_windows" in draft.per_node:
         raise InputError(
-            "the time windows have no unit, and do not look like minutes. Write them as clock "
-            'times, or put the unit in their titles, like "opens (h)" or "opens (s)".'
+            f"--speed is in units of distance an hour, and the distances are in metres. For "
+            f"{speed:g} km/h, give --speed {1000 * speed:g}."
         )
+    settle_bare_windows(draft, remarks)
+    settle_service_times(draft, "minutes", remarks)
+    draft.durations = None
 
 
 def at_speed(instance: Instance, speed: float, remarks: Remarks) -> Instance:
@@ -89,14 +98,4 @@ def note_mixed_units(instance: Instance, remarks: Remarks) -> None:
         remarks.assumptions.append(
             "The limit on a route's length counts its distance plus its service times, although "
             "their units differ."
-        )
-
-
-def _require_minutes_to_fit(draft: Draft, matrix: Floats) -> None:
-    trips = np.delete(matrix[draft.depot], draft.depots)
-    trips = trips[np.isfinite(trips)]
-    if len(trips) and 2 * np.median(trips) > min(draft.longest_day(), 2 * 24 * 60):
-        raise InputError(
-            "the durations state no unit, and as minutes most trips would outlast the working "
-            f"day. Give --duration-unit with one of {', '.join(MINUTES_IN)}."
         )

@@ -152,7 +152,7 @@ def test_a_table_of_vehicles_brings_depots_costs_and_a_second_load(saved):
         ("Fixed cost", "Cost per hour", UnsupportedError, "costs for time"),
         ("Fixed cost", "Shift start", UnsupportedError, "working hours"),
         ("south", "East", InputError, 'vehicles.csv: .*"East"'),
-        ("(kg)", "(t)", InputError, "different units"),
+        ("(kg)", "(pcs)", InputError, "different units"),
         ("volume (m3)", "pallets", InputError, 'capacity for "pallets"'),
     ],
 )

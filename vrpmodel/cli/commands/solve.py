@@ -82,7 +82,8 @@ def solve(
             progress=progress,
             certificate=certificate,
         )
-    with console.answering(result.to_dict(), result_blocks(result), as_json=as_json):
+    fields = result.to_dict() | {"columns": formats.reading_columns(instance)}
+    with console.answering(fields, result_blocks(result), as_json=as_json):
         if output is not None:
             _save(output, result)
         if certificate is not None:

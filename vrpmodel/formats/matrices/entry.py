@@ -8,7 +8,7 @@ from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.matrices.layout import looks_like_matrix
 from vrpmodel.formats.matrices.pairs import find_pair_columns, read_pairs
-from vrpmodel.formats.matrices.quantities import Quantity
+from vrpmodel.formats.matrices.quantities import Quantity, service_distance_unit, unit_of
 from vrpmodel.formats.matrices.services import answered_matrix, is_answer, time_unit
 from vrpmodel.formats.matrices.square import read_square
 from vrpmodel.formats.remarks import Remarks, placing_errors
@@ -17,7 +17,6 @@ from vrpmodel.formats.tables.grid import Grid, text_grid
 from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
-from vrpmodel.formats.text.times import TimeUnit, unit_in
 from vrpmodel.problem import validation
 from vrpmodel.problem.labelled import Nodes, pair_values
 from vrpmodel.problem.labelled.containers import Held, for_pairs
@@ -25,8 +24,8 @@ from vrpmodel.problem.labelled.matching import Labels
 from vrpmodel.problem.labelled.spelling import folded, shown
 from vrpmodel.problem.metrics import Floats
 
-# A matrix, the labels that it had, and the unit of time that its source states.
-Found = tuple[Floats, Labels | None, TimeUnit | None]
+# A matrix, the labels that it had, and the unit that its source states.
+Found = tuple[Floats, Labels | None, str | None]
 
 
 def read_matrix(
@@ -36,8 +35,8 @@ def read_matrix(
     open_file: Callable[[Any], Source],
     remarks: Remarks,
     decimal: str | None,
-) -> tuple[Floats, TimeUnit | None]:
-    """In the draft's order, with its unit of time if known. A source may hold both quantities."""
+) -> tuple[Floats, str | None]:
+    """In the draft's order, with its unit if known. A source may hold both quantities."""
     nodes = Nodes(len(draft.demands), draft.keys(), remarks.assumptions)
     times = quantity == "durations"
     is_file = isinstance(given, str | PathLike)
@@ -48,10 +47,10 @@ def read_matrix(
             return (
                 pair_values(held, nodes, "the table of pairs", times=times),
                 held.columns,
-                unit_in(title),
+                unit_of(quantity, title),
             )
         matrix, layout = read_square(grid, nodes, quantity, remarks, decimal)
-        return matrix, layout.row_labels or layout.column_labels, unit_in(layout.corner)
+        return matrix, layout.row_labels or layout.column_labels, unit_of(quantity, layout.corner)
 
     with placing_errors(str(given) if is_file else quantity) as place:
         file = open_file(given) if is_file else None
@@ -90,10 +89,13 @@ def _is_numbers_only(frame: Any) -> bool:
 
 
 def _from_object(given: Any, nodes: Nodes, quantity: Quantity) -> Found:
-    by_position, unit = False, None
+    by_position = False
+    unit: str | None = None
     if is_answer(given):
         by_position = isinstance(given, list)
         unit = time_unit(given)
+        if unit and quantity == "distances":
+            unit = service_distance_unit(given)
         given = answered_matrix(given, quantity)
     held = for_pairs(given, "the matrix", nodes)
     if by_position and isinstance(given, Mapping):

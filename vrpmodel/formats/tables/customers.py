@@ -1,41 +1,26 @@
 """Reads a table with one row for each depot and one for each customer."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 import numpy as np
 
-from vrpmodel.errors import InputError, LimitError
-from vrpmodel.formats import limits
+from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.remarks import Remarks
-from vrpmodel.formats.tables.asides import is_aside
 from vrpmodel.formats.tables.column import Column
-from vrpmodel.formats.tables.depot import (
-    DEPOT_TITLE,
-    Place,
-    find_depots,
-    named_depot,
-    no_such_depot,
-)
-from vrpmodel.formats.tables.grid import Cell, Grid, as_text, is_blank
-from vrpmodel.formats.tables.header import Chosen, Columns, find_columns
+from vrpmodel.formats.tables.depot import DEPOT_TITLE, Place, choose_depots, flagged_rows
+from vrpmodel.formats.tables.grid import Grid, as_text
+from vrpmodel.formats.tables.header import Chosen, Header, find_header
 from vrpmodel.formats.tables.names import distinct_names, label_columns, require_one_position_a_name
-from vrpmodel.formats.tables.rules import titles
+from vrpmodel.formats.tables.places import choose_place_columns, position_columns
+from vrpmodel.formats.tables.rows import fill_columns, with_depot_sheet
 from vrpmodel.formats.tables.rules.node_rules import add_rules, amounts
-from vrpmodel.formats.tables.rules.titles import Texts, find_rules, flagged_depots
+from vrpmodel.formats.tables.rules.recognition import choose_rule_columns
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.problem.metrics import Floats
 
-# The cells that matter, by row number and then by column.
-Records = dict[int, dict[int, Cell]]
-
-_MAX_FURTHER_CELLS = 5_000_000
-_TOO_FEW = "the table needs a depot and at least one customer."
-_COLLECTING = (titles.PICKUPS, titles.BACKHAULS)
 _DEGREES = re.compile(r"([\d.,]+)\s*°?\s*([NSEW])|(.+?)\s*°", re.IGNORECASE)
 
 
@@ -50,144 +35,76 @@ def read_table(
     has_matrix: bool,
 ) -> Draft:
     """`depots` are all that the user names. `bases` have vehicles, so they are depots too."""
-    columns = find_columns(grid, chosen, needs_position=not has_matrix)
-    records, cells = _records(grid, columns, remarks)
-    further = {at: {row: as_text(cell) for row, cell in own.items()} for at, own in cells.items()}
-    rules = find_rules(columns, further)
-    numeric = [*columns.position, *columns.demands, *columns.loads.values()]
-    figures = [own[at] for own in records.values() for at in numeric]
-    figures += [c for at in rules if rules[at] != titles.WINDOWS for c in cells[at].values()]
-    numbers = grid.numbers(remarks, decimal, lambda: figures)
-
-    def column(at: int) -> Column:
-        own = cells.get(at) or {r: c[at] for r, c in records.items() if not is_blank(c[at])}
-        return Column(columns.title(at), columns.key(at), own, numbers)
-
-    places = _places(records, further, columns, numbers)
-    homes = _depots(places, depots, bases, has_matrix, remarks, grid.name)
-    collects = {row for at in rules if rules[at] in _COLLECTING for row in cells[at]}
-    for node, place in enumerate(places):
-        if place.demand is None and node not in homes and place.row not in collects:
-            cause = "the demand is empty or NaN. Fill it in, with 0 for a stop without a delivery."
-            raise InputError(cause, grid.name, place.row)
-    draft = Draft([place.demand or 0.0 for place in places], homes[0] if homes else 0)
-    draft.further_depots, draft.rows = homes[1:], list(records)
-    if columns.position:
-        draft.coordinates = _coordinates(records, columns, numbers)
-    if columns.on_globe:
-        draft.settings["metric"] = "great-circle"
-    if places[0].name is not None:
-        if has_matrix and draft.coordinates is not None:
-            require_one_position_a_name(places, draft.coordinates, grid.name)
-        draft.names = distinct_names(places, grid.name, remarks)
-    others = {at: texts for at, texts in further.items() if at not in rules}
-    draft.labels = label_columns(places, others, columns)
-    if not homes:
-        _add_depot(draft, depots[0], remarks)
-    draft.other_demands = {name: amounts(draft, column(at)) for name, at in columns.loads.items()}
-    draft.load_titles = [columns.title(at) for at in (columns.demands[0], *columns.loads.values())]
-    kinds = [""] * (not homes) + [place.kind for place in places]
-    stated = [(column(at), rule) for at, rule in rules.items()]
-    add_rules(draft, stated, list(map(column, others)), kinds, remarks)
-    _note_unused(columns, rules, others, remarks)
+    header = find_header(grid, "node", chosen)
+    if header is None:
+        raise InputError("the table is empty.", grid.name)
+    choose_place_columns(header, chosen, needs_position=not has_matrix)
+    rows = fill_columns(grid, header, remarks)
+    with with_depot_sheet(grid, header, rows, chosen, remarks) as depot_rows:
+        choose_rule_columns(header, remarks)
+        header.read_numbers(grid, remarks, decimal)
+        places = _places(header, rows + depot_rows, flagged_rows(header).union(depot_rows))
+        homes = choose_depots(places, depots, bases, has_matrix, remarks, grid.name)
+        draft = _draft(header, places, homes, has_matrix, remarks)
+        if not homes:
+            _add_depot(draft, depots[0], remarks)
+        draft.other_demands = {c.load: amounts(draft, c) for c in header.columns if c.load}
+        add_rules(draft, header, remarks)
+    header.report(remarks, "Columns")
     return draft
 
 
-def _depots(
-    places: list[Place],
-    chosen: Sequence[str],
-    bases: Sequence[str],
-    has_matrix: bool,
-    remarks: Remarks,
-    file: str,
-) -> list[int]:
-    """Their positions. There are none where only the matrix has the depot."""
-    homes = [named_depot(places, name, file) for name in chosen]
-    if None in homes and (len(homes) > 1 or not has_matrix):
-        raise no_such_depot(places, chosen[homes.index(None)], file)
-    if not chosen:
-        based = [at for name in bases if (at := named_depot(places, name, file)) is not None]
-        homes = [*find_depots(places, based, file, remarks)]
-    found = list(dict.fromkeys(home for home in homes if home is not None))
-    if len(places) <= len(found):
-        raise InputError(_TOO_FEW, file)
-    return found
+def _draft(
+    header: Header, places: list[Place], homes: list[int], has_matrix: bool, remarks: Remarks
+) -> Draft:
+    collecting = header.having("pickup") + header.having("backhaul")
+    for node, place in enumerate(places):
+        collects = any(place.row in column.cells for column in collecting)
+        if place.demand is None and node not in homes and not collects:
+            cause = "the demand is empty or NaN. Fill it in, with 0 for a stop without a delivery."
+            raise InputError(cause, header.file, place.row)
+    draft = Draft([place.demand or 0.0 for place in places], homes[0] if homes else 0)
+    draft.further_depots, draft.rows = homes[1:], [place.row for place in places]
+    draft.loads = [header.having("demand")[0], *(c for c in header.columns if c.load)]
+    if axes := position_columns(header):
+        on_globe = bool(header.having("latitude"))
+        read = _degrees if on_globe else _plane
+        draft.coordinates = np.array([list(read(axes, place.row)) for place in places])
+        if on_globe:
+            draft.settings["metric"] = "great-circle"
+        else:
+            draft.distance_unit = axes[0].unit or axes[1].unit
+            if not (has_matrix or draft.distance_unit or axes[0].told):
+                _warn_of_degrees(draft.coordinates, axes, remarks)
+    if places[0].name is not None:
+        if has_matrix and draft.coordinates is not None:
+            require_one_position_a_name(places, draft.coordinates, header.file)
+        draft.names = distinct_names(places, header.file, remarks)
+    draft.labels = label_columns(places, header)
+    return draft
 
 
-def _note_unused(
-    columns: Columns, rules: dict[int, str], others: dict[int, Texts], remarks: Remarks
-) -> None:
-    flags = {at for at, texts in others.items() if flagged_depots(columns, {at: texts})}
-    unused = [columns.title(at) for at in columns.further if at not in flags.union(rules)]
-    if listed := [quoted(title) for title in unused if title]:
-        remarks.facts.append(f"Columns that are not used: {', '.join(listed[:20])}.")
-
-
-def _records(grid: Grid, columns: Columns, remarks: Remarks) -> tuple[Records, Records]:
-    """The cells of the columns that have a role, and the filled ones of the others by column."""
-    records: Records = {}
-    further: Records = defaultdict(dict)
-    used = columns.used
-    settled = used | columns.ignored
-    left_out = []
-    kept = 0
-    for row in grid.rows():
-        if row.number <= columns.header.number or row.cells == columns.header.cells:
-            continue
-        grid.require_width(row, columns.header)
-        cells = {column: row.cell(column) for column in used}
-        if is_aside(row, columns, records.values()):
-            left_out.append(row.number)
-            continue
-        records[row.number] = cells
-        limits.require_nodes(len(records), grid.name, row.number)
-        for column, cell in enumerate(row.cells):
-            if column not in settled and not is_blank(cell):
-                further[column][row.number] = cell
-                kept += 1
-        if kept > _MAX_FURTHER_CELLS:
-            cause = f"the unused columns are past the limit of {_MAX_FURTHER_CELLS:,} cells."
-            raise LimitError(f"{cause} Remove some.", grid.name, row.number)
-    if not records:
-        raise InputError(_TOO_FEW, grid.name)
-    if left_out:
-        shown = ", ".join(map(str, left_out[:20]))
-        remarks.facts.append(f"Rows left out as totals, units or comments: {shown}.")
-    return records, dict(further)
-
-
-def _places(
-    records: Records, further: dict[int, Texts], columns: Columns, numbers: NumberReader
-) -> list[Place]:
-    names = _names(records, columns, numbers.file)
-    flagged = flagged_depots(columns, further)
-    remaining = defaultdict(list)
-    for column, texts in further.items():
-        # A column titled "depot" says which one serves the row, and not what the row is.
-        if not DEPOT_TITLE.match(columns.key(column)):
-            for row, text in texts.items():
-                remaining[row].append(text)
+def _places(header: Header, rows: list[int], flagged: set[int]) -> list[Place]:
+    names, kinds = (
+        next((column.texts for column in header.having(name)), {}) for name in ("name", "type")
+    )
+    for row in rows if names else ():
+        if row not in names:
+            raise InputError("the name is empty. Fill it in, or remove the row.", header.file, row)
+    # A column titled "depot" says which one serves the row, and not what the row is.
+    others = [column for column in header.unused if not DEPOT_TITLE.match(column.key)]
+    goods = header.having("demand")
     return [
         Place(
             row,
             names.get(row),
-            "" if columns.kind is None else as_text(cells[columns.kind]),
-            _demand(cells, columns, numbers, row),
+            kinds.get(row, ""),
+            _demand(goods, row),
             row in flagged,
-            remaining[row],
+            [column.texts[row] for column in others if row in column.cells],
         )
-        for row, cells in records.items()
+        for row in rows
     ]
-
-
-def _names(records: Records, columns: Columns, file: str) -> Texts:
-    if columns.name is None or all(is_blank(cells[columns.name]) for cells in records.values()):
-        return {}
-    names = {row: as_text(cells[columns.name]) for row, cells in records.items()}
-    for row, name in names.items():
-        if not name:
-            raise InputError("the name is empty. Fill it in, or remove the row.", file, row)
-    return names
 
 
 def _add_depot(draft: Draft, name: str, remarks: Remarks) -> None:
@@ -201,41 +118,31 @@ def _add_depot(draft: Draft, name: str, remarks: Remarks) -> None:
         remarks.facts.append(f"The coordinates are not used, because {quoted(name)} has none.")
 
 
-def _demand(
-    cells: dict[int, Cell], columns: Columns, numbers: NumberReader, row: int
-) -> float | None:
-    goods = [
-        numbers.read(cells[column], _called(columns, column, "demand"), row)
-        for column in columns.demands
-        if not is_blank(cells[column])
+def _demand(goods: list[Column], row: int) -> float | None:
+    parts = [
+        column.like(goods[0], column.numbers.read(column.cells[row], _called(column), row))
+        for column in goods
+        if row in column.cells
     ]
     # Added as decimals, so that 0.1 and 0.2 make 0.3.
-    return float(sum(Decimal(repr(amount)) for amount in goods)) if goods else None
+    return float(sum(Decimal(repr(amount)) for amount in parts)) if parts else None
 
 
-def _called(columns: Columns, column: int, role: str) -> str:
-    title = columns.title(column)
-    return role if name_key(title) == role else f"{role} (column {quoted(title)})"
+def _called(column: Column) -> str:
+    plain = name_key(column.title) == "demand"
+    return "demand" if plain else f"demand (column {quoted(column.title)})"
 
 
-def _coordinates(records: Records, columns: Columns, numbers: NumberReader) -> Floats:
-    read = _degrees if columns.on_globe else _plane
-    return np.array(
-        [
-            list(read([cells[column] for column in columns.position], numbers, row))
-            for row, cells in records.items()
-        ]
-    )
+def _plane(axes: list[Column], row: int) -> Iterator[float]:
+    for column, axis in zip(axes, "xy", strict=True):
+        value = column.numbers.read(column.cells.get(row, ""), axis, row, signed=True)
+        yield column.like(axes[0], value)
 
 
-def _plane(cells: list[Cell], numbers: NumberReader, row: int) -> Iterator[float]:
-    for cell, axis in zip(cells, "xy", strict=True):
-        yield numbers.read(cell, axis, row, signed=True)
-
-
-def _degrees(cells: list[Cell], numbers: NumberReader, row: int) -> Iterator[float]:
+def _degrees(columns: list[Column], row: int) -> Iterator[float]:
     axes = (("latitude", 90, "NS"), ("longitude", 360, "EW"))
-    for cell, (axis, limit, sides) in zip(cells, axes, strict=True):
+    for column, (axis, limit, sides) in zip(columns, axes, strict=True):
+        cell, numbers = column.cells.get(row, ""), column.numbers
         marked = _DEGREES.fullmatch(as_text(cell)[:100])
         side = (marked[2] or "").upper() if marked else ""
         value = numbers.read(marked[1] or marked[3] if marked else cell, axis, row, signed=True)
@@ -247,3 +154,16 @@ def _degrees(cells: list[Cell], numbers: NumberReader, row: int) -> Iterator[flo
                 row,
             )
         yield -value if side == sides[1] else value
+
+
+def _warn_of_degrees(points: Floats, axes: list[Column], remarks: Remarks) -> None:
+    """Places on the globe have several decimals, and lie close together far from (0, 0)."""
+    farthest, spread = np.abs(points).max(axis=0), np.ptp(points, axis=0).max()
+    in_range = farthest.min() <= 90 and 1 < farthest.max() <= 180
+    fine = (points != points.round(1)).mean() > 0.5
+    if in_range and fine and spread < min(15, farthest.max() / 3):
+        remarks.assumptions.append(
+            f"{quoted(axes[0].title)} and {quoted(axes[1].title)} look like degrees, but are read "
+            "as a flat map. If they are longitude and latitude, give "
+            f"{axes[0].option('longitude')} {axes[1].option('latitude')}, or the other way round."
+        )

@@ -1,10 +1,13 @@
 """Which rows of a customer table are depots."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.tables.column import Column
+from vrpmodel.formats.tables.header import Header
 from vrpmodel.formats.text.cells import name_key, quoted
 
 _DEPOT = "d[eé]p[oô]t|차고지|데포"
@@ -37,7 +40,50 @@ class Place:
     remaining: list[str]
 
 
-def named_depot(places: list[Place], chosen: str, file: str) -> int | None:
+def marks_depots(column: Column) -> bool:
+    """A column that says 1 in many rows and nothing else holds their depot's number."""
+    if column.told:
+        return column.could_be("depot flag")
+    numbers_them = column.words == ["1"] * len(column.cells) and len(column.cells) > 2
+    marks = bool(column.words) and column.is_flag and not numbers_them
+    return marks and bool(DEPOT_TITLE.fullmatch(column.key))
+
+
+def flagged_rows(header: Header) -> set[int]:
+    return {row for column in header.having("depot flag") for row in column.rows_with_yes}
+
+
+def is_called_depot(name: str) -> bool:
+    return bool(_CALLED_DEPOT.fullmatch(name_key(name)))
+
+
+def choose_depots(
+    places: list[Place],
+    chosen: Sequence[str],
+    bases: Sequence[str],
+    has_matrix: bool,
+    remarks: Remarks,
+    file: str,
+) -> list[int]:
+    """Their positions. There are none where only the matrix has the depot."""
+    too_few = InputError("the table needs a depot and at least one customer.", file)
+    if not places:
+        raise too_few
+    homes = [_named_depot(places, name, file) for name in chosen]
+    if homes == [None] and has_matrix:
+        return []
+    if None in homes:
+        raise _no_such_depot(places, chosen[homes.index(None)], file)
+    if not chosen:
+        based = [at for name in bases if (at := _named_depot(places, name, file)) is not None]
+        homes = [*_find_depots(places, based, file, remarks)]
+    found = list(dict.fromkeys(home for home in homes if home is not None))
+    if len(places) <= len(found):
+        raise too_few
+    return found
+
+
+def _named_depot(places: list[Place], chosen: str, file: str) -> int | None:
     """The position of the row with this name, or else with this code in another column."""
     if places[0].name is None and chosen in map(str, range(1, len(places) + 1)):
         return int(chosen) - 1
@@ -61,14 +107,14 @@ def named_depot(places: list[Place], chosen: str, file: str) -> int | None:
     return _without_demand(places, found[0], file) if found else None
 
 
-def no_such_depot(places: list[Place], chosen: str, file: str) -> InputError:
+def _no_such_depot(places: list[Place], chosen: str, file: str) -> InputError:
     if places[0].name is None:
         cause = f"the rows have no names, so --depot is a position from 1 to {len(places)}."
         return InputError(cause, file)
     return InputError(f"no row is called {quoted(chosen)}. Check the name after --depot.", file)
 
 
-def find_depots(places: list[Place], based: list[int], file: str, remarks: Remarks) -> list[int]:
+def _find_depots(places: list[Place], based: list[int], file: str, remarks: Remarks) -> list[int]:
     """Their positions, where the user names none. Those in `based` have vehicles."""
     called = [at for at, place in enumerate(places) if place.flagged]
     alike = []

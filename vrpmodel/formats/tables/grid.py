@@ -42,12 +42,14 @@ class Grid:
         name: the place to name in a message.
         delimiter: what separates the cells of a text file.
         sheet: the title of a worksheet.
+        others: the workbook's other visible sheets.
     """
 
     name: str
     all_rows: Callable[[], Iterable[Row]]
     delimiter: str | None = None
     sheet: str | None = None
+    others: tuple["Grid", ...] = ()
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not empty, without their empty cells at the end."""

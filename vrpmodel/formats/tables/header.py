@@ -1,245 +1,188 @@
-"""Finds a customer table's header, and what each of its columns holds."""
+"""Finds a table's header, and gives each column the meaning that the user or its title states."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Grid, Row, as_text
-from vrpmodel.formats.tables.loads import measure
+from vrpmodel.formats.tables.titles import best_match, has_words
+from vrpmodel.formats.tables.vocabulary import COST, HARMLESS, MEANINGS, Meaning, Owner
 from vrpmodel.formats.text.cells import name_key, quoted
+from vrpmodel.formats.text.numerals import NumberReader
 
-# The titles that the user gave, by role. The role "ignore" keeps a column from every other,
-# and so does "spare", whose columns need not exist. "load" has the names of further loads, and
-# "measure" that of what the main capacity measures.
+# The titles that the user gave, by option. "column" has each as TITLE=meaning, and an option such
+# as "demand" is itself the meaning. "spare" is like "ignore", but its columns need not exist.
+# "load" has the names of further loads, and "measure" that of what the main capacity measures.
 Chosen = Mapping[str, Sequence[str]]
 
-ROWS_ABOVE_HEADER = 50
-
-# Each role's usual titles, without spaces or punctuation. For names, the earlier is preferred.
-_TITLES = {
-    "name": "name names customername clientname locationname storename shopname sitename stopname "
-    "customer client location store shop site stop place label node city 이름 고객명 고객 지점 "
-    "거래처 kunde nom nombre naam id customerid custid custno customerno customernumber nodeid "
-    "locationid stopid no nr number 번호 address",
-    "x": "x xcoord xcoordinate coordx coordinatex xpos posx xposition easting x좌표 xkoordinate",
-    "y": "y ycoord ycoordinate coordy coordinatey ypos posy yposition northing y좌표 ykoordinate",
-    "latitude": "latitude lat 위도 breitengrad latitud",
-    "longitude": "longitude lon long lng 경도 längengrad longitud",
-    "demand": "demand demands quantity qty load weight volume amount units pallets parcels "
-    "delivery linehaul orderquantity ordersize q kg 수요 수요량 수량 물량 bedarf menge nachfrage "
-    "demande demanda quantité cantidad",
-    "kind": "type kind role nodetype locationtype stoptype sitetype category typ",
-    "service time": "servicetime serviceduration 서비스시간",
-}
-PICKUP_TITLE = re.compile(
-    r"(pickups?|backhauls?|returns?)(demand|quantity|qty|amount|load|weight|volume)?"
-)
-_SEVERAL_DEMANDS = (
-    ", repeated for goods that add up. For a load with a limit of its own, give --other-capacity"
-)
-# Such a title says something about the demand, and is not its amount.
-_ABOUT_DEMAND = re.compile(r"ondemand|demand(day|date|time|id|type|class|category|zone|priority)")
-_UNIT = re.compile(r"\(.*?\)|\[.*?\]|(?<=\w)[\s_/]+(in[\s_])?(kg|t|lbs?|l|m3|m|km|min|deg|pcs)$")
+IGNORE = "ignore"
+DEPOT_SHEET = re.compile(r"d[eé]p[oô]ts?|warehouses?|hubs?|lager|차고지")
+_ROWS_ABOVE_HEADER = 50
+_BY_NAME = {(meaning.owner, meaning.name): meaning for meaning in MEANINGS}
 
 
-@dataclass(frozen=True)
-class Columns:
-    """Positions in the header.
-
-    Attributes:
-        position: x and y, or latitude and longitude; empty if the table has neither.
-        loads: the column of each further load.
-        ignored: the columns that the user wants left out.
-    """
-
-    header: Row
-    name: int | None
-    position: list[int]
-    on_globe: bool
-    demands: list[int]
-    kind: int | None
-    loads: dict[str, int]
-    ignored: set[int]
-
-    @property
-    def used(self) -> set[int]:
-        single = {self.name, self.kind, *self.loads.values()}
-        return {*self.position, *self.demands, *(c for c in single if c is not None)}
-
-    @property
-    def further(self) -> list[int]:
-        """The header's columns that have no role and are not ignored."""
-        return sorted(set(range(len(self.header.cells))) - self.used - self.ignored)
-
-    def key(self, column: int) -> str:
-        return title_key(self.title(column))
-
-    def title(self, column: int) -> str:
-        return " ".join(as_text(self.header.cell(column)).split())
+def meaning_called(name: str, owner: Owner = "node") -> Meaning:
+    return _BY_NAME[owner, name]
 
 
-def has_header(grid: Grid, chosen: Chosen) -> bool:
-    header = _best_header(grid, chosen)
-    return bool(header and header.matches("demand") and header.score > 1)
+def meaning_names(owner: Owner) -> str:
+    return ", ".join(m.name for m in MEANINGS if m.owner == owner and m.field)
 
 
-def find_columns(grid: Grid, chosen: Chosen, *, needs_position: bool) -> Columns:
-    header = _best_header(grid, chosen)
-    if header is None:
-        raise InputError("the table is empty.", grid.name)
-    if header.score == 0:
-        raise header.error(
-            "no header was found. Begin the table with a row like name,x,y,demand, or name the "
-            "columns with --x-column, --y-column and --demand-column"
+def require_meaning(title: str, wording: str) -> None:
+    """For what --column says."""
+    if name_key(wording) != IGNORE and not (_means(wording, "node") or _means(wording, "vehicle")):
+        raise InputError(
+            f"{quoted(wording)} is no meaning for the column {quoted(title)}. Customers have "
+            f"{meaning_names('node')}. Vehicles have {meaning_names('vehicle')}. A unit may "
+            f'follow, as in "service time (s)", and "{IGNORE}" leaves the column out.'
         )
-    header.require_ignored()
-    axes = header.axes(needs_position)
-    demands = header.demands()
-    position = [header.one(axis) for axis in axes]
-    if len({*demands, *position}) < len(demands) + len(position):
-        raise header.error("one column is named twice. Name each only once")
-    loads = {name: header.load(name) for name in chosen.get("load", ())}
-    taken = {*demands, *position, *loads.values()}
-    return Columns(
-        header=header.row,
-        name=header.name(taken | header.ignored),
-        position=position,
-        on_globe="latitude" in axes,
-        demands=demands,
-        kind=next(iter(header.matches("kind")), None),
-        loads=loads,
-        ignored=header.ignored,
+
+
+def _means(wording: str, owner: Owner) -> bool:
+    match = best_match(wording, owner)
+    return bool(
+        match and match.meaning.field and (not match.unknown or match.meaning.kind == "amount")
     )
 
 
-def _best_header(grid: Grid, chosen: Chosen) -> "_Header | None":
-    headers = (_Header(row, chosen, grid.name) for row in islice(grid.rows(), ROWS_ABOVE_HEADER))
-    return max(headers, key=lambda header: header.score, default=None)
+class Header:
+    """A row, taken as the titles of a table's columns."""
 
+    def __init__(self, row: Row, owner: Owner, chosen: Chosen, file: str) -> None:
+        self.row, self.owner, self.file = row, owner, file
+        self.columns: list[Column] = []
+        for cell in row.cells:
+            self.add(" ".join(as_text(cell).split()))
+        for title, wording in _told(chosen):
+            for column in self.titled(title):
+                if name_key(wording) == IGNORE:
+                    column.ignored, column.match = True, None
+                elif _means(wording, owner) and not column.ignored:
+                    if column.told and column.wording != wording:
+                        raise self.error("one column is named twice. Name each only once")
+                    column.wording, column.match = wording, best_match(wording, owner)
+                    column.told = True
 
-def title_key(title: str) -> str:
-    return re.sub(r"[\W_]", "", _UNIT.sub("", name_key(title)[:200]))
-
-
-class _Header:
-    """A row, taken as the header."""
-
-    def __init__(self, row: Row, chosen: Chosen, file: str) -> None:
-        self.row = row
-        self.titles = [as_text(cell) for cell in row.cells]
-        unwanted = (*chosen.get("ignore", ()), *chosen.get("spare", ()))
-        self.ignored = {column for title in unwanted for column in self._titled(title)}
-        self.keys = ["" if c in self.ignored else title_key(t) for c, t in enumerate(self.titles)]
-        for name in chosen.get("load", ()):
-            for column in self._measuring(name):
-                self.keys[column] = "a further load"
-        self._chosen = chosen
-        self._file = file
-        self.score = sum(bool(self.matches(role)) for role in _TITLES)
-
-    def matches(self, role: str) -> list[int]:
-        if role in self._chosen:
-            return [column for title in self._chosen[role] for column in self._titled(title)]
-        usual = _TITLES[role].split()
-        found = [column for column, key in enumerate(self.keys) if key in usual]
-        if role == "demand":
-            return self._demand_like(found)
-        return sorted(found, key=lambda column: usual.index(self.keys[column]))
-
-    def _demand_like(self, usual: list[int]) -> list[int]:
-        """Only the plain title "demand" settles it against one such as "quantity"."""
-        goods = [
-            column
-            for column, key in enumerate(self.keys)
-            if "demand" in key and not PICKUP_TITLE.fullmatch(key)
-        ]
-        if any(self.keys[column] in ("demand", "demands") for column in goods):
-            return goods
-        if not usual:
-            return [column for column in goods if not _ABOUT_DEMAND.match(self.keys[column])]
-        return sorted({*goods, *usual})
-
-    def require_ignored(self) -> None:
-        for title in self._chosen.get("ignore", ()):
-            if not self._titled(title):
-                raise self.error(f"there is no column {quoted(title)} for --ignore-column")
-
-    def one(self, role: str) -> int:
-        self._require_chosen(role)
-        found = self.matches(role)
-        if not found:
-            raise self.error(f"no column holds the {role}. Name it with --{role}-column")
-        if len(found) > 1:
-            adding = _SEVERAL_DEMANDS if role == "demand" else ""
-            raise self.error(
-                f"{self._listed(found)} could each be the {role}. "
-                f"Choose with --{role}-column{adding}"
-            )
-        return found[0]
-
-    def demands(self) -> list[int]:
-        if "demand" in self._chosen:
-            self._require_chosen("demand")
-            return self.matches("demand")
-        alike = [c for name in self._chosen.get("measure", ()) for c in self._measuring(name)]
-        return alike if len(alike) == 1 else [self.one("demand")]
-
-    def load(self, name: str) -> int:
-        found = self._measuring(name)
-        if len(found) != 1:
-            raise self.error(
-                f"the vehicles have a capacity for {quoted(name)}, so one column must hold that "
-                f"load, and {len(found)} do. Give it that title"
-            )
-        return found[0]
-
-    def _measuring(self, name: str) -> list[int]:
-        alike = [c for c, title in enumerate(self.titles) if measure(title) == measure(name) != ""]
-        return [column for column in self._titled(name) or alike if column not in self.ignored]
-
-    def name(self, taken: set[int]) -> int | None:
-        if "name" in self._chosen:
-            return self.one("name")
-        untitled = [column - 1 for column, key in enumerate(self.keys) if key][:1]
-        return next((c for c in self.matches("name") + untitled if c >= 0 and c not in taken), None)
-
-    def axes(self, needed: bool) -> tuple[str, ...]:
-        pairs = [("x", "y"), ("latitude", "longitude")]
-        found = (
-            [pair for pair in pairs if any(axis in self._chosen for axis in pair)]
-            or [pair for pair in pairs if all(map(self.matches, pair))]
-            or [pair for pair in pairs if needed and any(map(self.matches, pair))]
+    def add(self, title: str, wording: str | None = None) -> Column:
+        wording = wording or title
+        match = best_match(wording, self.owner)
+        self.columns.append(
+            Column(len(self.columns), title, wording, match, NumberReader(self.file))
         )
-        if len(found) > 1:
-            raise self.error(
-                "there are both x/y and latitude/longitude. "
-                "Choose with either --x-column or --latitude-column"
+        return self.columns[-1]
+
+    def widen(self, width: int) -> None:
+        """A worksheet may have cells beyond its last title."""
+        while len(self.columns) < width:
+            self.add("")
+
+    @property
+    def names(self) -> set[str]:
+        """Those of the meanings that its titles have."""
+        return {column.match.meaning.name for column in self.columns if column.match}
+
+    @property
+    def unused(self) -> list[Column]:
+        return [column for column in self.columns if not column.meaning and not column.ignored]
+
+    def titled(self, title: str) -> list[Column]:
+        exact = [column for column in self.columns if column.title == title]
+        return exact or [c for c in self.columns if name_key(c.title) == name_key(title)]
+
+    def candidates(self, name: str) -> list[Column]:
+        """The unused columns that the user gives this meaning, or else their titles. Best first."""
+        found = [column for column in self.unused if column.could_be(name)]
+        return [c for c in found if c.told] or sorted(found, key=lambda c: c.match or ())
+
+    def having(self, name: str) -> list[Column]:
+        return [c for c in self.columns if c.name == name and not c.load]
+
+    def take(self, column: Column, meaning: Meaning, remarks: Remarks) -> None:
+        """Read the column as a rule, or refuse a rule that vrpmodel lacks."""
+        if meaning.field is None:
+            raise column.refusal(meaning.name)
+        rivals = [c for c in self.columns if c.field == meaning.field and c.kind == meaning.kind]
+        if rivals and meaning.kind not in ("time", "flag"):
+            raise column.error(f"both {rivals[0]} and {column} could be the {meaning.name}.")
+        column.read_as(meaning)
+        if column.match and column.match.unknown and meaning.kind != "amount":
+            remarks.assumptions.append(
+                f"In {self.file}, {column} is read as the {meaning.name}, although its title has "
+                f"other words too. Is it otherwise? {column.way_out()}"
             )
-        if needed and not found:
-            raise self.error(
-                "no columns hold coordinates. Name them with --x-column and --y-column, or "
-                "--latitude-column and --longitude-column, or give a matrix with --distances"
-            )
-        return found[0] if found else ()
+
+    def require_no_rule_unused(self, but: Sequence[str] = ()) -> None:
+        """To drop a rule with only a note would give the optimum of another problem."""
+        for column in self.unused:
+            if not column.words or has_words(column.title, HARMLESS):
+                continue
+            for meaning in MEANINGS:
+                if meaning.owner != self.owner or meaning.name in but:
+                    continue
+                if not has_words(column.title, meaning.words) or not column.could_hold(meaning):
+                    continue
+                # A "service fee" is no service time.
+                if meaning.kind == "money" or not has_words(column.title, COST):
+                    raise column.error(
+                        f"{column} may state a rule, but its title is not understood. A column "
+                        f"can hold: {meaning_names(self.owner)}.",
+                        self.row.number or None,
+                        like=meaning.name if meaning.field else "MEANING",
+                    )
+
+    def read_numbers(
+        self, grid: Grid, remarks: Remarks, decimal: str | None, evidence: Sequence[Column] = ()
+    ) -> None:
+        """Settle the decimal mark by the cells of `evidence`, or else of the quantities."""
+        shown = evidence or [c for c in self.columns if c.kind not in ("", "label", "time")]
+        numbers = grid.numbers(
+            remarks, decimal, lambda: (v for c in shown for v in c.cells.values())
+        )
+        for column in self.columns:
+            column.numbers = numbers
+
+    def report(self, remarks: Remarks, called: str) -> None:
+        """The customers' table is read after the vehicles', and shown before it."""
+        remarks.columns[:0] = [column for column in self.columns if column.title or column.meaning]
+        if unused := [column for column in self.unused if column.title]:
+            remarks.facts.append(f"{called} that are not used: {listed(unused, 20)}.")
 
     def error(self, cause: str) -> InputError:
-        shown = self._listed([column for column, title in enumerate(self.titles) if title])
-        return InputError(f"{cause}. The row has {shown}.", self._file, self.row.number or None)
+        shown = listed([column for column in self.columns if column.title])
+        return InputError(f"{cause}. The row has {shown}.", self.file, self.row.number or None)
 
-    def _require_chosen(self, role: str) -> None:
-        for title in self._chosen.get(role, ()):
-            count = len(self._titled(title))
-            if count != 1:
-                raise self.error(
-                    f"--{role}-column needs one column {quoted(title)}, and there are {count}"
-                )
 
-    def _titled(self, title: str) -> list[int]:
-        exact = [column for column, own in enumerate(self.titles) if own == title]
-        return exact or [c for c, own in enumerate(self.titles) if name_key(own) == name_key(title)]
+def listed(columns: Sequence[Column], most: int = 12) -> str:
+    shown = ", ".join(quoted(column.title) for column in columns[:most])
+    return shown + (" and more" if len(columns) > most else "")
 
-    def _listed(self, columns: list[int]) -> str:
-        shown = ", ".join(quoted(self.titles[column]) for column in columns[:12])
-        return shown + (" and more" if len(columns) > 12 else "")
+
+def find_header(grid: Grid, owner: Owner, chosen: Chosen) -> Header | None:
+    """The first of the opening rows with the most meanings. That of vehicles has a capacity."""
+    rows = islice(grid.rows(), _ROWS_ABOVE_HEADER)
+    headers = (Header(row, owner, chosen, grid.name) for row in rows)
+    fitting = (header for header in headers if owner == "node" or "capacity" in header.names)
+    return max(fitting, key=lambda header: len(header.names), default=None)
+
+
+def has_header(grid: Grid, chosen: Chosen) -> bool:
+    """Whether it is a table of customers."""
+    header = find_header(grid, "node", chosen)
+    if header is None or DEPOT_SHEET.fullmatch(name_key(grid.sheet or "")):
+        return False
+    beside = {"name", "x", "y", "latitude", "longitude", "type", "service time"}
+    return "demand" in header.names and not beside.isdisjoint(header.names)
+
+
+def _told(chosen: Chosen) -> Iterator[tuple[str, str]]:
+    """Each title, with what the user says that it means."""
+    for option, texts in chosen.items():
+        for text in texts:
+            if option == "column":
+                yield text.rpartition("=")[::2]
+            elif option not in ("load", "measure"):
+                yield text, IGNORE if option == "spare" else option

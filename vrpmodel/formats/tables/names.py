@@ -5,8 +5,7 @@ from collections import Counter
 from vrpmodel.errors import InputError
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.depot import Place
-from vrpmodel.formats.tables.header import Columns
-from vrpmodel.formats.tables.rules.titles import Texts
+from vrpmodel.formats.tables.header import Header
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.problem.metrics import Floats
 
@@ -40,24 +39,19 @@ def require_one_position_a_name(places: list[Place], coordinates: Floats, file: 
         if (coordinates[earlier] != coordinates[position]).any():
             raise InputError(
                 f"the name {quoted(place.name)} is a duplicate of row {places[earlier].row}, at "
-                "another position. Give each its own, or choose another column with --name-column.",
+                "another position. Give each its own, or choose another column with "
+                '--column "TITLE=name".',
                 file,
                 place.row,
             )
 
 
-def label_columns(
-    places: list[Place], further: dict[int, Texts], columns: Columns
-) -> dict[str, list[str]]:
+def label_columns(places: list[Place], header: Header) -> dict[str, list[str]]:
     """Each column that has a text for every place, the names first."""
-    listed = {}
-    if columns.name is not None and places[0].name is not None:
-        listed[columns.name] = [str(place.name) for place in places]
-    for column, texts in sorted(further.items()):
-        if len(texts) >= len(places) - 1:  # the depot may have no code
-            listed[column] = [texts.get(place.row, "") for place in places]
     labels: dict[str, list[str]] = {}
-    for column, values in listed.items():
-        title = columns.title(column)
-        labels[title if title and title not in labels else f"column {column + 1}"] = values
+    for column in (*header.having("name"), *header.unused):
+        if len(column.cells) >= max(len(places) - 1, 1):  # the depot may have no code
+            is_own = column.title and column.title not in labels
+            texts = [column.texts.get(place.row, "") for place in places]
+            labels[column.title if is_own else f"column {column.at + 1}"] = texts
     return labels

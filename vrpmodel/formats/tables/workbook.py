@@ -4,6 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, BinaryIO
@@ -29,12 +30,13 @@ def open_sheet(
         with _reporting(source.name):
             _require_unpacked_size(stream, source.name)
             values, formulas = _load(stream, data_only=True), _load(stream, data_only=False)
-        grids = []
+        grids, visible = [], []
         for pair in zip(values.worksheets, formulas.worksheets, strict=True):
-            if sheet is not None or pair[0].sheet_state == "visible":
-                name = f"{source.name}, sheet {quoted(pair[0].title)}"
-                grids.append(Grid(name, partial(_rows, *pair, name), sheet=pair[0].title))
-        yield _choose(grids, sheet, fits, way_out, source)
+            name = f"{source.name}, sheet {quoted(pair[0].title)}"
+            grids.append(Grid(name, partial(_rows, *pair, name), sheet=pair[0].title))
+            visible += grids[-1:] * (pair[0].sheet_state == "visible")
+        chosen = _choose(visible if sheet is None else grids, sheet, fits, way_out, source)
+        yield replace(chosen, others=tuple(grid for grid in visible if grid is not chosen))
 
 
 def _choose(

@@ -21,10 +21,10 @@ def name_key(text: str) -> str:
     return folded(tidy(text))
 
 
-def quoted(text: object) -> str:
+def quoted(text: object, longest: int = 60) -> str:
     """A user's text for a message: short, on one line and without control characters."""
     shown = str(text)
-    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    shown = shown if len(shown) <= longest else shown[: longest - 3] + "..."
     return '"' + re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], shown) + '"'
 
 

@@ -1,25 +1,14 @@
 """Times as people and spreadsheets write them: clock times, dates with times, and durations."""
 
 import re
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from vrpmodel.formats.text.cells import name_key
-from vrpmodel.problem.metrics import Floats
+from vrpmodel.formats.text.units import UNIT_SPELT, convert, converts
 
 TimeUnit = Literal["seconds", "minutes", "hours"]
-Amount = TypeVar("Amount", float, Floats)
 
 DAY = 24 * 60
-MINUTES_IN: dict[TimeUnit, tuple[int, int]] = {
-    "seconds": (1, 60),
-    "minutes": (1, 1),
-    "hours": (60, 1),
-}  # as fractions, so that 90 seconds are exactly 1.5 minutes
-_UNIT_WORDS: dict[TimeUnit, str] = {
-    "seconds": "s|secs?|seconds?|sek|sekunden|초",
-    "minutes": "mins?|minutes?|minuten|분",
-    "hours": "h|hrs?|hours?|std|stunden",
-}
 _PARTS_OF_A_SECOND = {"milli": 1e3, "micro": 1e6, "nano": 1e9}
 
 _TIME = re.compile(
@@ -32,10 +21,17 @@ _NAMED_MONTH = re.compile(
     rf"(?:(?P<before>\d\d?)\.?[ -])?(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
     r"(?(before)| (?P<after>\d\d?),?)[ -](?P<year>\d{4}|\d\d)"
 )
-_DATED_ZONE = re.compile(r"(.*:\d\d(?:\.\d+)?) ?([+-])(\d\d):?(\d\d)")
+_DATED_ZONE = re.compile(r"(.*:\d\d(?:\.\d+)?) ?([+-])(\d\d)(?::?(\d\d))?")
 _DAYS = re.compile(r"(\d{1,4}) days?,? (.+)")  # how Python and pandas print a span of time
 _NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}
-_DATES_OF_BARE_TIMES = {(1899, 12, 30), (1899, 12, 31), (1900, 1, 1), (1904, 1, 1)}
+# A spreadsheet counts days from these dates, so it writes 06:00 tomorrow as 1900-01-01 06:00.
+_DAY_COUNTS = {
+    (1899, 12, 30): 0,
+    (1899, 12, 31): 0,
+    **{(1900, 1, day): day for day in range(1, 32)},
+    **{(1904, 1, day): day - 1 for day in range(1, 32)},
+}
+_ISO_SPAN = re.compile(r"p(?:0+d)?t(?=\d)")
 
 
 class Moment(NamedTuple):
@@ -45,28 +41,14 @@ class Moment(NamedTuple):
         date: its three numbers, in the order in which they were written.
         day_first: whether its spelling shows that the day comes before the month.
         zone: the minutes by which it is ahead of UTC, where it says so.
+        days: the whole days that a spreadsheet counts before it.
     """
 
     minutes: float
     date: tuple[int, int, int] | None = None
     day_first: bool = False
     zone: int | None = None
-
-
-def in_minutes(amount: Amount, unit: TimeUnit) -> Amount:
-    times, over = MINUTES_IN[unit]
-    return amount * times / over
-
-
-def unit_in(title: str) -> TimeUnit | None:
-    """The unit that a title ends with or has in brackets, as in "service (min)" or "start_s"."""
-    spaced = name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
-    if re.search(r"(open\w*|clos\w*|business|work\w*|delivery|time|tw|window)[\W_]hours$", spaced):
-        return None
-    for unit, words in _UNIT_WORDS.items():
-        if re.search(rf"(^|[\s_/(\[])({words})\.?([)\]]|$| (after|from|since) )", spaced):
-            return unit
-    return None
+    days: int = 0
 
 
 def moment(text: str) -> Moment | None:
@@ -76,12 +58,12 @@ def moment(text: str) -> Moment | None:
         date = int(dated[1]), int(dated[3]), int(dated[4])
         time, zone = dated[5] or "00:00", None
         if zoned := _DATED_ZONE.fullmatch(time):
-            time, zone = zoned[1], int(f"{zoned[2]}1") * (60 * int(zoned[3]) + int(zoned[4]))
+            time, zone = zoned[1], int(f"{zoned[2]}1") * (60 * int(zoned[3]) + int(zoned[4] or 0))
         elif time.endswith(("z", "utc")):
             time, zone = re.sub(" ?(z|utc)$", "", time), 0
         minutes = _time_of_day(time, is_sure=True)
-        if minutes is None or date in _DATES_OF_BARE_TIMES:
-            return None if minutes is None else Moment(minutes)
+        if minutes is None or date in _DAY_COUNTS:
+            return None if minutes is None else Moment(minutes, days=_DAY_COUNTS[date])
         return Moment(minutes, date, dated[2] == ".", zone)
     days = _DAYS.fullmatch(text)
     minutes = _time_of_day(days[2] if days else text, is_sure=False)
@@ -89,9 +71,11 @@ def moment(text: str) -> Moment | None:
 
 
 def span(text: str) -> float | None:
-    """The minutes in "0:15", "15 min" or "1 h 30 min". None for anything else."""
+    """The minutes in "0:15", "15 min", "1 h 30 min", "1h30" or "PT20M". None for anything else."""
     text = name_key(text[:100])
-    if ":" in text:
+    if iso := _ISO_SPAN.match(text):
+        text = text[iso.end() :]
+    if ":" in text or re.fullmatch(r"\d\d?h\d\d", text):
         found = moment(text)
         return None if found is None or found.date else found.minutes
     if fine := re.fullmatch(r"(\d+) (milli|micro|nano)seconds", text):
@@ -101,9 +85,10 @@ def span(text: str) -> float | None:
         return None
     total = 0.0
     for amount, word in re.findall(part, text):
-        if (unit := unit_in(word)) is None:
+        unit = "minutes" if word == "m" else UNIT_SPELT.get(word)
+        if unit is None or not converts(unit, "minutes"):
             return None
-        total += in_minutes(float(amount.replace(",", ".")), unit)
+        total += convert(float(amount.replace(",", ".")), unit, "minutes")
     return total
 
 

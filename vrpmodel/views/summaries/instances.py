@@ -43,6 +43,18 @@ def fleet_table(instance: Instance) -> Table:
     return table_of("Vehicles", columns, ["Vehicle", "Depot"])
 
 
+def column_tables(columns: list[dict[str, str | None]]) -> list[Block]:
+    """How each table's columns were read. Titles such as name,x,y,demand need no explaining."""
+    if all(c["title"] == c["meaning"] and not c["unit"] for c in columns):
+        return []
+    tables: dict[str | None, list[list[str]]] = {}
+    for column in columns:
+        row = [column["title"] or "", column["meaning"] or "not used", column["unit"] or ""]
+        tables.setdefault(column["table"], []).append(row)
+    headers = ["Column", "Read as", "Unit"]
+    return [Table(f"Columns of {table}", headers, rows, headers) for table, rows in tables.items()]
+
+
 def customer_table(instance: Instance, most: int) -> Table:
     """The depots and the first customers, with whatever the instance knows about them."""
     nodes = [*instance.depots, *instance.customers[:most]]

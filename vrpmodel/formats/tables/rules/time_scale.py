@@ -6,7 +6,8 @@ from datetime import date
 from typing import NamedTuple
 
 from vrpmodel.formats.tables.column import Column
-from vrpmodel.formats.text.times import DAY, Moment, in_minutes, moment, unit_in
+from vrpmodel.formats.text.times import DAY, Moment, moment
+from vrpmodel.formats.text.units import convert
 
 _SPREADSHEET_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
@@ -23,31 +24,41 @@ class Time(NamedTuple):
 def in_one_unit(times: list[Time], columns: list[Column]) -> tuple[list[float], bool]:
     """Bare numbers, as minutes where a title states their unit, and whether one does."""
     numbers = [time.value for time in times if isinstance(time.value, float)]
-    # In tw_min and tw_max, "min" is no unit.
-    paired = any(column.key.endswith("max") for column in columns)
-    units = {c.title: unit for c in columns if not paired and (unit := unit_in(c.title))}
-    if units:
-        own = [units.get(time.column.title, min(units.values())) for time in times]
-        return list(map(in_minutes, numbers, own)), True
+    if unit := next((column.unit for column in columns if column.unit), None):
+        for column in columns:
+            column.units.setdefault("time", unit)
+        if unit == "hours" and _look_like_clock_times([n for n in numbers if n]):
+            raise columns[0].error(
+                f"{columns[0]} is in hours, but has numbers like 8.30 or 830, which may be clock "
+                "times. Write them like 08:30.",
+                like=f"{columns[0].name} (clock)",
+            )
+        return [
+            convert(n, t.column.unit, "minutes") for n, t in zip(numbers, times, strict=True)
+        ], True
     if all(int(n) in _SPREADSHEET_DAYS for n in numbers) and any(n % 1 for n in numbers):
         raise columns[0].error(
             f"{columns[0]} seems to have a spreadsheet's numbers of days. Format its cells as "
-            'dates with times, or put the unit in the title, like "opens (min)".'
+            "dates with times, or give their unit.",
+            like=f"{columns[0].name} (min)",
         )
     return numbers, False
 
 
+def _look_like_clock_times(hours: list[float]) -> bool:
+    parts = {round(hour % 1, 6) for hour in hours} - {0}
+    return min(hours, default=0) >= 100 or (bool(parts) and parts <= {0.15, 0.3, 0.45})
+
+
 def on_one_clock(times: list[Time]) -> tuple[list[float], str]:
     """Minutes from the first day's midnight, and that day where the times have dates."""
-    moments = []
+    stated = any(time.column.unit == "clock" for time in times)
+    moments = [_on_the_clock(time, stated) for time in times]
     for time in times:
-        # Four digits beside 0830 are a clock time too.
-        digits = re.fullmatch(r"([012]\d)([0-5]\d)", time.column.texts[time.row])
-        found = moment(f"{digits[1]}:{digits[2]}") if digits else time.value
-        if not isinstance(found, Moment):
-            cause = f"{time.column} has a bare number among clock times. Write it like 09:30."
-            raise time.column.error(cause, time.row)
-        moments.append(found)
+        time.column.units["time"] = "clock"
+    # Python gives all bare times the date that a spreadsheet gives to those of its second day.
+    if len({at.days for at in moments}) > 1:
+        moments = [at._replace(minutes=at.minutes + DAY * at.days) for at in moments]
     dated = [(time, at) for time, at in zip(times, moments, strict=True) if at.date]
     if not dated:
         return [at.minutes for at in moments], "00:00"
@@ -73,6 +84,20 @@ def on_one_clock(times: list[Time]) -> tuple[list[float], str]:
     return [v + DAY * early for v in values], date.fromordinal(
         first.toordinal() - early
     ).isoformat()
+
+
+def _on_the_clock(time: Time, stated: bool) -> Moment:
+    """Four digits beside 0830 are a clock time too. So are 730 and 7.30, if the user says so."""
+    found: Moment | float | None = time.value
+    if isinstance(found, float) and (
+        stated or re.fullmatch(r"\d{3,4}", time.column.texts[time.row])
+    ):
+        hours = found / 100 if found > 24 or not stated else found
+        found = moment(f"{hours:.2f}".replace(".", ":"))
+    if not isinstance(found, Moment):
+        cause = f"{time.column} has a bare number among clock times. Write it like 09:30."
+        raise time.column.error(cause, time.row)
+    return found
 
 
 def _days(moments: list[Moment], column: Column) -> dict[object, date] | None:

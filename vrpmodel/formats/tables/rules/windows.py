@@ -8,18 +8,13 @@ from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Cell, is_number
+from vrpmodel.formats.tables.header import meaning_called
 from vrpmodel.formats.tables.rules.time_scale import Time, in_one_unit, on_one_clock
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.times import DAY, Moment, moment
 
 OPENS, CLOSES = 0, 1
-# The first that is found in a title counts, so "latest start" closes and "open until" does too.
-_SIDES = (
-    (OPENS, r"notbefore|earliest"),
-    (CLOSES, r"notafter|latest|until|(^|time|tw|window|slot|deliver|delivery|open)to|bis$"),
-    (OPENS, r"start|from|open|early|begin|lower|lb$|ready|^twa$|von$"),
-    (CLOSES, r"end|clos|late|upper|max$|ub$|due|deadline|by$|^twb$"),
-)
+_SIDES = {"opens": OPENS, "closes": CLOSES}
 _NO_LIMIT = re.compile(r"-+|–|any ?(time)?|all day|none|n/?a|nan|nat|null|inf|24/7|ganztägig")
 _ONE_SIDE = {OPENS: r"(after|from|ab|>=?) ?(.+)", CLOSES: r"(before|by|until|bis|<=?) ?(.+)"}
 _BETWEEN = re.compile(r" ?(?:[-–—~/,;]|\bto\b|\buntil\b|\bbis\b) ?")
@@ -33,7 +28,8 @@ def add_windows(draft: Draft, columns: list[Column], remarks: Remarks) -> None:
     times = list(_times(columns, remarks))
     if not times:
         return
-    if any(isinstance(time.value, Moment) for time in times):
+    draft.columns["time_windows"] = columns[0]
+    if any(isinstance(time.value, Moment) or time.column.unit == "clock" for time in times):
         values, draft.settings["clock"] = on_one_clock(times)
         draft.in_minutes = True
     else:
@@ -42,12 +38,14 @@ def add_windows(draft: Draft, columns: list[Column], remarks: Remarks) -> None:
     for time, value in zip(times, values, strict=True):
         windows[time.row][time.side] = value
     if draft.settings.get("clock") == "00:00":
-        _pass_midnight(windows, [draft.rows[depot] for depot in draft.depots], remarks)
+        opening = {time.row for time in times if time.side == OPENS}
+        depots = [draft.rows[depot] for depot in draft.depots]
+        _pass_midnight(windows, depots, opening, columns[-1], remarks)
     for row, (opens, closes) in windows.items():
         if closes < opens:
             raise columns[-1].error(
                 "the window closes before it opens. Write times on the 24-hour clock, or with AM "
-                "and PM. A window may pass midnight only where the depot's does.",
+                "and PM. A window may pass midnight only where the depot has one.",
                 row,
             )
     draft.per_node["time_windows"] = list(windows.values())
@@ -64,6 +62,7 @@ def _times(columns: list[Column], remarks: Remarks) -> Iterator[Time]:
     ]
     ranged = [any(_one_time(text) is None for text in texts.values()) for texts in filled]
     if len(columns) == 1 and ranged[0]:
+        columns[0].meaning = meaning_called("window")
         for row, text in filled[0].items():
             for side, part in _ends(text, columns[0], row).items():
                 yield Time(row, side, _value(part, columns[0], row), columns[0])
@@ -79,25 +78,26 @@ def _times(columns: list[Column], remarks: Remarks) -> Iterator[Time]:
 
 
 def _sides(columns: list[Column], remarks: Remarks) -> list[int]:
-    first, *second = [
-        next((side for side, words in _SIDES if re.search(words, column.key)), None)
-        for column in columns
-    ]
+    first, *second = [_SIDES.get(column.name) for column in columns]
     if not second:
         if first is None:
             raise columns[0].error(
                 f"{columns[0]} looks like time windows, but does not say whether they open or "
-                'close then. Call it "opens" or "closes", or write ranges like 09:00-12:00.'
+                'close then. It may mean "opens" or "closes", or have ranges like 09:00-12:00.',
+                like="opens",
             )
         return [first]
     if first is None and second[0] is None:
         remarks.assumptions.append(
             f"The time windows are taken to open in {columns[0]} and to close in {columns[1]}. "
-            "If those mean something else, leave them out with --ignore-column."
+            f"Is it otherwise? {columns[0].way_out()}"
         )
     elif first == second[0]:
         raise columns[1].refusal(_SEVERAL)
-    return [CLOSES, OPENS] if first == CLOSES or second[0] == OPENS else [OPENS, CLOSES]
+    names = ["closes", "opens"] if first == CLOSES or second[0] == OPENS else ["opens", "closes"]
+    for column, name in zip(columns, names, strict=True):
+        column.meaning = meaning_called(name)
+    return [_SIDES[name] for name in names]
 
 
 def _one_time(text: str) -> Moment | str | None:
@@ -151,20 +151,48 @@ def _value(cell: Cell, column: Column, row: int) -> Moment | float:
 
 
 def _pass_midnight(
-    windows: dict[int | None, list[float]], depots: list[int | None], remarks: Remarks
+    windows: dict[int | None, list[float]],
+    depots: list[int | None],
+    opening: set[int],
+    column: Column,
+    remarks: Remarks,
 ) -> None:
-    """Closing at 00:00 is at the day's end. On a night shift, the morning is the next day's."""
+    """Clock times come round daily, so each window goes to the day on which it meets the shift.
+
+    `opening` has the rows that state when they open. Closing at 00:00 is at the day's end.
+    """
     for window in windows.values():
         window[CLOSES] = window[CLOSES] or DAY
     night = [windows[row][OPENS] for row in depots if windows[row][CLOSES] < windows[row][OPENS]]
-    if not night:
-        return
-    remarks.assumptions.append(
-        "The depot closes at an earlier time than it opens, so this is read as a night shift, "
-        "and a window that ends before the shift begins is on the next day."
-    )
-    for window in windows.values():
-        if window[CLOSES] < window[OPENS]:
-            window[CLOSES] += DAY
-        elif window[CLOSES] < min(night):
-            window[:] = window[OPENS] + DAY, window[CLOSES] + DAY
+    for row in depots if night else ():
+        opens, closes = windows[row]
+        if closes < max(opens, min(night)):
+            windows[row] = [opens + DAY * (opens <= closes), closes + DAY]
+    begins = min(windows[row][OPENS] for row in depots)
+    ends = max(windows[row][CLOSES] for row in depots)
+    for row, (opens, closes) in windows.items():
+        # 9:00 to 5:00 is far more likely a day without its PM.
+        overnight = closes < opens and (bool(night) or (opens > 13 * 60 and ends < math.inf))
+        if row in depots or not (overnight or night) or DAY < closes < math.inf:
+            continue
+        if row not in opening:
+            windows[row][CLOSES] += DAY * (closes < begins)
+        elif closes == math.inf:
+            windows[row][OPENS] += DAY * (opens + DAY <= ends)
+        elif (closes := closes + DAY * overnight) - opens >= DAY - 1:
+            windows[row] = [0, math.inf]
+        else:
+            days = [d for d in (-DAY, 0, DAY) if opens + d < ends and closes + d > begins]
+            if len(days) > 1:
+                raise column.refusal(f"{_SEVERAL}, at both ends of the depot's hours", row)
+            shift = days[0] if days else DAY * (closes < begins)
+            windows[row] = [max(opens + shift, 0), closes + shift]
+        if not night:
+            remarks.assumptions.append(
+                "A window that closes at an earlier time than it opens is read as passing midnight."
+            )
+    if night:
+        remarks.assumptions.append(
+            "The depot closes at an earlier time than it opens, so this is read as a night shift, "
+            "and a window that ends before the shift begins is on the next day."
+        )

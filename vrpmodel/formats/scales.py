@@ -1,0 +1,171 @@
+"""Brings a draft's quantities into one unit for each dimension, or refuses where none can be told.
+
+Times become minutes where the windows' unit is known. Rates and ranges take the distances' unit.
+"""
+
+import math
+
+import numpy as np
+
+from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.formats.draft import Draft
+from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.tables.column import Column
+from vrpmodel.formats.text.times import DAY
+from vrpmodel.formats.text.units import convert
+from vrpmodel.problem.instance import Instance
+
+DISTANCE_UNITS = ("m", "km", "miles")
+
+_WEEK = 7 * DAY
+_USUAL_STOP = 1, 120  # minutes
+_USUAL_TRIP = {"m": (100, math.inf), "km": (0, 2_000), "miles": (0, 2_000)}
+
+
+def settle_bare_windows(draft: Draft, remarks: Remarks) -> None:
+    """Beside travel times in minutes, so are a table's bare numbers, unless they look otherwise."""
+    column = draft.columns.get("time_windows")
+    if draft.in_minutes or column is None:
+        return
+    windows = np.array(draft.per_node["time_windows"])
+    times = np.unique(windows[np.isfinite(windows) & (windows > 0)])
+    latest = times.max(initial=0)
+    unit = "minutes"
+    if len(times) > 2 and times[0] > _WEEK and latest <= 2 * 60 * DAY:
+        unit = "seconds"
+        remarks.assumptions.append(
+            "The time windows have no unit. As minutes they would be weeks away, so they are read "
+            f"as seconds. Is it otherwise? Give {column.option(f'{column.name} (min)')}."
+        )
+    else:
+        from_zero = windows[draft.depot, 0] == 0 and windows[draft.depot, 1] < 2359
+        as_clock = 100 <= times.min(initial=latest) <= latest <= 2400 and (times % 100 < 60).all()
+        # People choose round times: 730 and 1015 are round on a clock, and 720 and 840 as minutes.
+        steps = [np.gcd.reduce([60, *own.astype(int)]) for own in (times % 100, times % 60)]
+        rounder = steps[0] > steps[1] or (len(times) > 7 and steps[1] < 10)
+        is_clock = as_clock and (latest > DAY or (rounder and (not from_zero or steps[0] == 15)))
+        way_out = (
+            f"Give it with {column.option(f'{column.name} (min)')}, or with (s), (h), or (clock) "
+            "for clock times like 730."
+        )
+        if is_clock or not 24 < latest <= 1e8 or windows[:, 0].max() > 4 * _WEEK:
+            raise InputError(
+                f"the time windows have no unit, and do not look like minutes. {way_out}"
+            )
+        if (as_clock and steps[0] == steps[1]) or windows[:, 0].max() > 2 * DAY:
+            remarks.assumptions.append(
+                f"The time windows have no unit, and are read as minutes. Is it another? {way_out}"
+            )
+    draft.per_node["time_windows"] = convert(windows, unit, "minutes").tolist()
+    draft.in_minutes = unit != "minutes"
+    for own in remarks.columns:
+        if own.kind == "time":
+            own.units["time"] = unit
+
+
+def settle_service_times(draft: Draft, unit: str | None, remarks: Remarks) -> None:
+    """`unit` is the timetable's, if it is known. Without windows, numbers stay as they are."""
+    column, windows = draft.columns.get("service_time"), draft.columns.get("time_windows")
+    if column is None or windows is None:
+        return
+    times = draft.per_node["service_time"]
+    if column.unit not in (None, unit or "minutes") and not draft.in_minutes and unit != "seconds":
+        raise windows.error(
+            "the service times have a unit, and the time windows have none.",
+            like=f"{windows.name} ({column.unit})",
+        )
+    if column.unit is None and unit == "minutes" and any(times):
+        column.units["time"] = _service_unit(column, windows, times, remarks)
+    draft.per_node["service_time"] = [convert(time, column.unit, unit) for time in times]
+
+
+def _service_unit(column: Column, windows: Column, times: list[float], remarks: Remarks) -> str:
+    """Minutes or the windows' own unit, whichever alone makes a stop of a usual length."""
+    typical = float(np.median([time for time in times if time]))
+    units = {"minutes", "minutes" if windows.unit in (None, "clock") else str(windows.unit)}
+    usual = [u for u in units if _USUAL_STOP[0] <= convert(typical, u, "minutes") <= _USUAL_STOP[1]]
+    if len(units) > 1 and len(usual) != 1:
+        raise column.error(
+            f"the service times have no unit, and could be {' or '.join(sorted(units))}.",
+            like=f"service time ({windows.unit})",
+        )
+    unit = usual[0] if usual else "minutes"
+    if len(units) > 1 or not usual:
+        remarks.assumptions.append(
+            f"The service times have no unit, and are read as {unit}. For another, give "
+            f"{column.option('service time (UNIT)')}."
+        )
+    return unit
+
+
+def settle_distances(draft: Draft, remarks: Remarks) -> None:
+    """The distances stay as they are, so that results are in their unit."""
+    columns = [c for c in draft.columns.values() if c.kind in ("rate", "distance") and c.unit]
+    if not columns:
+        return
+    unit = draft.distance_unit or _assumed_unit(draft, columns, remarks)
+    for column in columns:
+        if unit == "time":
+            raise column.error(f"{column} needs distances, and there are only travel times.")
+        units = (unit, column.unit) if column.kind == "rate" else (column.unit, unit)
+        for values in (draft.settings, *draft.fleet):
+            if column.field in values:
+                values[column.field] = convert(values[column.field], *units)
+        if column.unit != unit:
+            remarks.facts.append(f"The distances are in {unit}, so {column} is converted to that.")
+
+
+def _assumed_unit(draft: Draft, columns: list[Column], remarks: Remarks) -> str:
+    """Distances that state no unit have that of the vehicles' columns, if it suits them."""
+    unit, *others = {"km" if column.unit == "100km" else str(column.unit) for column in columns}
+    least, most = _USUAL_TRIP.get(unit, (0, math.inf))
+    if others or not least <= draft.typical_trip() <= most:
+        raise InputError(
+            f"the distances state no unit, and may not be in that of {columns[-1]}. Give "
+            f"--distance-unit with one of {', '.join(DISTANCE_UNITS)}."
+        )
+    remarks.facts.append(
+        f"The distances state no unit, and are taken to be in {unit}, like {columns[0]}. For "
+        "another, give --distance-unit."
+    )
+    return unit
+
+
+def require_one_currency(remarks: Remarks) -> None:
+    """Beside cents, money without a unit is in another."""
+    columns = [column for column in remarks.columns if column.kind in ("money", "rate")]
+    stated = {column.units.get("money"): column for column in columns}
+    if "cents" not in stated:
+        stated.pop(None, None)
+    if "USD" in stated:
+        stated.pop("$", None)
+    if len(stated) > 1:
+        first, second, *_ = stated.values()
+        raise second.error(f"{first} and {second} are in different units of money. Convert one.")
+
+
+def with_range_alone(instance: Instance, draft: Draft, remarks: Remarks) -> Instance:
+    """`max_distance` counts service times too, but the minutes at a stop use none of a range."""
+    limit, service = draft.columns.get("max_distance"), draft.columns.get("service_time")
+    if limit is None or not instance.max_distance or not instance.service_times.any():
+        return instance
+    timed = instance.durations is not None or (service is not None and service.unit)
+    if not (limit.unit or limit.name == "range" or timed):
+        return instance
+    if instance.time_windows is None:
+        remarks.facts.append(
+            f"There are no time windows, and service times do not count in {limit}."
+        )
+        return instance.replace(service_time=0)
+    if instance.open_routes and np.isfinite(instance.time_windows[list(instance.depots), 1]).any():
+        raise UnsupportedError(
+            "vrpmodel does not support a range together with service times, open routes and a "
+            f"depot that closes. {limit.way_out()}"
+        )
+    remarks.assumptions.append(
+        f"Service times do not count in {limit}, so each is made part of the trip that follows it. "
+        "The timetable's arrivals are right, but it shows no time spent at a stop."
+    )
+    durations = instance.travel_times + instance.service_times[:, np.newaxis]
+    np.fill_diagonal(durations, 0)
+    return instance.replace(service_time=0, durations=durations)

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.classical.savings import savings
 from heuristics.peers import require_installed
 from heuristics.peers.scaling import in_whole_numbers
 from heuristics.problem import Problem, Routes
@@ -42,9 +41,6 @@ def solve_with_ortools(
     customers = range(1, customer_count(problem) + 1)
     limits = StopCriteria(iterations, time_limit, stop, default_solutions(len(customers)))
     whole = in_whole_numbers(problem)
-    if problem.vehicles is None:  # idle vehicles slow it down, so it gets plenty but not n
-        plenty = 2 * len(savings(problem, stop=limits.expired)) + 2
-        whole = whole._replace(counts=np.minimum(whole.counts, plenty))
     settings = whole._asdict() | {"seed": seed % 2**31, "solutions": limits.iterations}
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     with tempfile.TemporaryDirectory(prefix="vrpmodel-ortools-") as name:
@@ -52,7 +48,7 @@ def solve_with_ortools(
         np.savez(question, **given)
         if not limits.reached(0):
             _run_worker(question, answer, limits)
-        routes: Routes = json.loads(answer.read_text()) if answer.exists() else []
+        routes: Routes = json.loads(answer.read_bytes()) if answer.exists() else []
     placed = {customer for route in routes for customer in route}
     return routes + [[each] for each in customers if each not in placed and whole.prizes[each] < 0]
 
@@ -72,5 +68,5 @@ def _run_worker(question: Path, answer: Path, limits: StopCriteria) -> None:
         finally:
             worker.kill()
     if worker.returncode and not limits.expired():
-        last_words = log.read_text(errors="replace").strip().rpartition("\n")[2]
+        last_words = log.read_text("utf-8", errors="replace").strip().rpartition("\n")[2]
         raise RuntimeError(f"OR-Tools ended with status {worker.returncode}. {last_words}")

@@ -39,7 +39,7 @@ def main(question: Path, answer: Path) -> None:
         if model.CostVar().Min() < least_cost:
             least_cost = model.CostVar().Min()
             draft = answer.with_suffix(".draft")
-            draft.write_text(json.dumps(_current_routes(model, manager)))
+            draft.write_text(json.dumps(_current_routes(model, manager)), encoding="utf-8")
             draft.replace(answer)
 
     model.AddAtSolutionCallback(save_if_best)
@@ -66,11 +66,12 @@ def _state_costs(model: Any, manager: Any, problem: Mapping[str, Any]) -> None:
     if problem["vehicles"] < model.vehicles():
         model.SetMaximumNumberOfActiveVehicles(int(problem["vehicles"]))
     # With a tight fleet it would find no first solution, unless it may leave customers for later.
-    prizes = problem["prizes"].clip(min=0).sum()
-    dearest = problem["no_road"] * rates.max() + fixed_costs.max() * model.vehicles() + prizes
-    forfeit = int(4 * dearest + 1)
+    forfeit = 8 * int(problem["dearest_plan"])
     for customer, prize in enumerate(problem["prizes"][1:].tolist(), 1):
         model.AddDisjunction([manager.NodeToIndex(customer)], forfeit if prize < 0 else prize)
+    if 0 not in problem["depots"]:  # it takes every node for a stop, unless a vehicle starts there
+        model.AddDisjunction([manager.NodeToIndex(0)], 0)
+        model.ActiveVar(manager.NodeToIndex(0)).SetValue(0)
 
 
 def _state_loads(model: Any, _: Any, problem: Mapping[str, Any]) -> None:
@@ -100,7 +101,7 @@ def _state_limits_on_arcs(model: Any, manager: Any, problem: Mapping[str, Any]) 
     if (missing := problem["distances"] == problem["no_road"]).any():
         # Dear and not forbidden, or customers that can only ride together would never be placed.
         driven = dimension("missing roads", missing.astype(int), len(missing))
-        driven.SetSpanCostCoefficientForAllVehicles(int(problem["prizes"].clip(min=0).sum()))
+        driven.SetSpanCostCoefficientForAllVehicles(int(problem["dearest_plan"]))
     if "lengths" in problem:
         dimension("length", problem["lengths"], problem["max_length"])
     if "windows" in problem:

@@ -1,4 +1,4 @@
-"""PyVRP, with its own default settings."""
+"""PyVRP, with its own default settings but for the ceiling on its penalties."""
 
 import warnings
 from itertools import count
@@ -35,14 +35,28 @@ def solve_with_pyvrp(
     from pyvrp.exceptions import PenaltyBoundWarning
 
     limits = StopCriteria(iterations, time_limit, stop, default_rounds(customer_count(problem)))
-    data = _problem_data(in_whole_numbers(problem))
+    whole = in_whole_numbers(problem)
+    ceiling = max(pyvrp.PenaltyParams().max_penalty, _deterrent(whole))
     done = count()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)  # the tour check names what is broken
         result = pyvrp.solve(
-            data, lambda _: limits.reached(next(done)), seed=seed % 2**32, collect_stats=False
+            _problem_data(whole),
+            lambda _: limits.reached(next(done)),
+            seed=seed % 2**32,
+            collect_stats=False,
+            params=pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=ceiling)),
         )
     return [[stop.idx + 1 for stop in route if stop.is_client()] for route in result.best.routes()]
+
+
+def _deterrent(whole: WholeProblem) -> float:
+    """A penalty at which one unit of excess costs more than any plan, if 64 bits can hold that."""
+    uses = [whole.deliveries, whole.pickups, whole.lengths, whole.durations, whole.windows]
+    if (whole.distances == whole.no_road).any():
+        uses.append(whole.distances)
+    largest = max(float(each.max()) for each in uses if each is not None)
+    return min(2.0 * whole.dearest_plan, 2**60 / (len(whole.distances) * largest + 1))
 
 
 def _problem_data(whole: WholeProblem) -> Any:
@@ -59,7 +73,7 @@ def _problem_data(whole: WholeProblem) -> Any:
     if whole.lengths is not None and durations is None:
         durations, limits["shift_duration"] = whole.lengths, whole.max_length
     elif whole.lengths is not None:  # there is no service time, so the lengths are the distances
-        distances = np.where(missing, whole.no_road, whole.lengths)
+        distances = whole.lengths
         limits["max_distance"] = min(whole.max_length, whole.no_road - 1)
     depots = sorted(set(whole.depots.tolist()))
     return pyvrp.ProblemData(
@@ -89,6 +103,6 @@ def _problem_data(whole: WholeProblem) -> Any:
             )
             for k, depot in enumerate(whole.depots.tolist())
         ],
-        distance_matrices=[distances],
+        distance_matrices=[np.where(missing, 2 * whole.no_road, distances)],
         duration_matrices=[np.zeros_like(distances) if durations is None else durations],
     )

@@ -10,8 +10,9 @@ from heuristics.rules.networks import Network, Resource
 from heuristics.rules.translation import RULE_TOLERANCE, shifted_windows, translate
 
 _LARGEST = 2**40  # sums of these stay far inside 64 bits
+_LARGEST_COST = 2**52  # a distance times a rate, a fixed cost or a prize
 _TYPICAL_DISTANCE = 1e5  # what a trip from the depot becomes where no exact scale exists
-_TYPICAL_RATE = 1e3
+_LEAST_RATE = 1e3  # what the least rate becomes where no exact scale exists
 _CAPACITY = 1e9
 _NOISE = RULE_TOLERANCE / 10  # the error of a decimal in binary, which is not rounded up
 _MOST_COST_A_LOAD = 1e3  # PyVRP's fines for a unit of load have a ceiling
@@ -25,6 +26,7 @@ class WholeProblem(NamedTuple):
 
     distances: Ints  # `no_road` where there is none
     no_road: int  # more than any route drives
+    dearest_plan: int  # more than any feasible routes cost
     prizes: Ints  # for the depot and each customer; -1 where it is required
     deliveries: Ints  # [load, node]
     pickups: Ints
@@ -47,21 +49,25 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
     networks, first = rules.networks, rules.networks[0]
     d = _on_all_nodes(networks, [network.distances for network in networks])
     roads = np.where(d < np.inf, d, 0)
-    trips = np.append(roads[0], roads[:, 0])
+    depots = np.array([network.depot for network in networks])
+    trips = np.append(roads[depots], roads[:, depots])
     trip = float(np.median(trips[trips > 0])) if trips.any() else float(roads.max()) or 1.0
     rates = np.array([network.distance_cost for network in networks])
     fixed_costs = np.array([network.fixed_cost for network in networks])
     prizes = np.where(rules.prizes < np.inf, rules.prizes, 0)
     fine_enough = _TYPICAL_DISTANCE / trip
-    per_rate = _scale(rates, _TYPICAL_RATE / (rates.max() or 1))
+    per_rate = _scale(rates, _LEAST_RATE / rates[rates > 0].min(initial=np.inf))
     per_distance = max(
         _scale(roads, fine_enough), _scale(np.append(fixed_costs, prizes) * per_rate, fine_enough)
     )
     per_cost = per_distance * per_rate
-    distances = _nearest(roads * per_distance)
+    distances = _nearest(roads * per_distance, _LARGEST - 1)
     no_road = int(min(distances.max(axis=1).sum() + len(d), _LARGEST))
-    dearest = max(trip * rates.max() + fixed_costs.max(), prizes.max()) * per_cost
-    deliveries, pickups, capacities = _loads(networks, len(d), dearest)
+    # Each customer is left once, and each route has a fixed cost and a first leg.
+    to_start = fixed_costs.max() * per_cost + rates.max() * per_rate * distances[depots].max()
+    dearest_plan = rules.max_routes * to_start + no_road * rates.max() * per_rate
+    dearest_stop = max(trip * rates.max() + fixed_costs.max(), prizes.max()) * per_cost
+    deliveries, pickups, capacities = _loads(networks, len(d), dearest_stop)
 
     legs = {
         each.name: _legs(networks, r)
@@ -79,6 +85,7 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
     return WholeProblem(
         distances=np.where(d < np.inf, distances, no_road),
         no_road=no_road,
+        dearest_plan=int(min(dearest_plan + prizes.sum() * per_cost + 1, _LARGEST_COST)),
         prizes=np.where(rules.prizes < np.inf, _nearest(prizes * per_cost), -1),
         deliveries=deliveries,
         pickups=pickups,
@@ -87,7 +94,7 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
         durations=durations,
         windows=windows,
         vehicles=rules.max_routes,
-        depots=np.array([network.depot for network in networks]),
+        depots=depots,
         counts=np.array([network.count for network in networks]),
         rates=_nearest(rates * per_rate),
         fixed_costs=_nearest(fixed_costs * per_cost),
@@ -132,7 +139,8 @@ def _loads(networks: Sequence[Network], nodes: int, dearest: float) -> tuple[Int
         limits = np.array([network.resources[position].upper[0] for network in networks])
         per_load = _scale(amounts, _CAPACITY / limits.max())
         limits = np.minimum(limits, amounts.sum() * 2 + 1)
-        per_load *= max(1, np.ceil(dearest / (limits.max() * per_load * _MOST_COST_A_LOAD)))
+        finer = np.ceil(dearest / (limits.max() * per_load * _MOST_COST_A_LOAD))
+        per_load *= max(1, min(finer, _CAPACITY // (limits.max() * per_load)))
         goods.append(_rounded_up(amounts * per_load))
         capacities.append([_rounded_down(limit * per_load) for limit in limits])
     return np.array(goods)[:, 0], np.array(goods)[:, 1], np.array(capacities).T
@@ -151,7 +159,13 @@ def _timetable(
         scale = least_scale
     latest = np.floor((closes * scale * (1 + _NOISE)).clip(0, _LARGEST)).astype(np.int64)
     earliest = np.minimum(_rounded_up(opens * scale), latest)
-    return _rounded_up(legs * scale), np.column_stack([earliest, latest])
+    durations = _rounded_up(legs * scale)
+    # No peer takes a window that closes before it opens, so such a node is put out of reach.
+    missed = opens > closes
+    earliest[missed] = latest[missed] = 0
+    durations[:, missed] = 1
+    np.fill_diagonal(durations, 0)
+    return durations, np.column_stack([earliest, latest])
 
 
 def _scale(values: Floats, fine_enough: float) -> float:
@@ -166,8 +180,8 @@ def _is_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= _NOISE * values).all())
 
 
-def _nearest(values: Floats) -> Ints:
-    return np.rint(np.minimum(values, _LARGEST)).astype(np.int64)
+def _nearest(values: Floats, most: int = _LARGEST_COST) -> Ints:
+    return np.rint(np.minimum(values, most)).astype(np.int64)
 
 
 def _rounded_up(values: Floats) -> Ints:

@@ -1,6 +1,7 @@
 """PyVRP and OR-Tools as heuristics."""
 
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -13,6 +14,7 @@ from heuristics.peers.scaling import in_whole_numbers
 from tests import all_rules
 from tests.brute_force import optimum, random_instance
 from tests.heuristics_tests.support import scattered, seeds, serves_everyone_once, stop_after
+from vrpmodel import Instance, VehicleType
 
 
 def needs(package):
@@ -101,6 +103,68 @@ def test_a_peer_equals_brute_force_under_any_mix_of_rules_that_it_has(name, seed
     best = all_rules.optimum(instance)
     assert verdict.feasible == (best is not None)
     assert best is None or verdict.cost == pytest.approx(best, abs=1e-3)
+
+
+def with_awkward_costs(seed):
+    """Costs that dwarf the distances, rates with decimals, and perhaps no vehicle at depot 0."""
+    rng = np.random.default_rng(seed)
+    instance = all_rules.random_instance(seed, customers=(2, 4)).replace(min_vehicles=0)
+    fleet = [
+        replace(
+            kind,
+            fixed_cost=rng.choice([0, 1000, 10**6]),
+            distance_cost=rng.choice([1, 1.234, 0.001, 250]),
+        )
+        for kind in instance.fleet
+    ]
+    further = [kind for kind in fleet if kind.depot]
+    return instance.replace(fleet=further if further and rng.random() < 0.5 else fleet)
+
+
+@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("seed", seeds(12))
+def test_no_cost_makes_it_pay_for_a_peer_to_break_a_rule(name, seed):
+    instance = with_awkward_costs(seed)
+    if not registry.unkept_rules(name, instance):
+        verdict = vrpmodel.check(instance, registry.run(name, instance))
+        best = all_rules.optimum(instance)
+        assert verdict.feasible == (best is not None)
+        assert best is None or verdict.cost == pytest.approx(best, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_peer_pays_a_second_fixed_cost_rather_than_drive_a_missing_road(name):
+    instance = Instance(
+        distances=[[0, 5, 5], [5, 0, np.inf], [5, np.inf, 0]],
+        demands=[0, 1, 1],
+        fleet=[VehicleType(9, fixed_cost=1000)],
+    )
+    assert sorted(registry.run(name, instance)) == [[1], [2]]
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_peer_may_use_any_number_of_an_unlimited_type(name):
+    fleet = [VehicleType(100, count=1, fixed_cost=5000), VehicleType(1)]
+    instance = Instance(distances=10 - 10 * np.eye(9), demands=[0] + [1] * 8, fleet=fleet)
+    assert vrpmodel.check(instance, registry.run(name, instance)).cost == 8 * 20
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_depot_without_vehicles_is_no_stop_for_a_peer(name):
+    distances = [[0, 1, 1, 9], [1, 0, 2, 9], [1, 2, 0, 9], [9, 9, 9, 0]]
+    instance = Instance(distances=distances, demands=[0, 1, 1, 0], fleet=[VehicleType(9, depot=3)])
+    assert registry.run(name, instance) in ([[1, 2]], [[2, 1]])
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_rate_with_decimals_does_not_make_it_pay_to_pass_the_length_limit(name):
+    instance = Instance(
+        distances=[[0, 500, 500], [500, 0, 1], [500, 1, 0]],
+        demands=[0, 1, 1],
+        max_distance=1000,
+        fleet=[VehicleType(9, distance_cost=1.234)],
+    )
+    assert sorted(registry.run(name, instance)) == [[1], [2]]
 
 
 @pytest.mark.parametrize("name", PEERS)

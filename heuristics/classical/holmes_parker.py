@@ -11,7 +11,6 @@ import numpy as np
 from heuristics.classical.savings import Pair, joined
 from heuristics.construction.builder import Builder
 from heuristics.problem import Floats, Problem, Routes
-from heuristics.rules.tables import is_symmetric
 from heuristics.stopping import Stop
 
 _MOST_FAILURES = 25  # in a row: the paper's L'
@@ -47,7 +46,7 @@ def holmes_parker(
 
 
 def _improvements(builder: Builder) -> Iterator[Routes]:
-    two_way = builder.tables.sums_suffice and all(map(is_symmetric, builder.tables.matrices))
+    two_way = builder.tables.sums_suffice and builder.tables.symmetric
     suppressed: list[Pair] = []
     # Step 1: plain savings.
     best, joins = _savings_without(builder, suppressed)

@@ -47,7 +47,7 @@ def paessens(
 
 def _trial(builder: Builder, g: float, f: float) -> Routes:
     matrices = builder.tables.matrices
-    out, home = matrices[:, 0].min(axis=0), matrices[:, :, 0].min(axis=0)
+    out, home = builder.tables.depot_legs.min(axis=0)
 
     def bonus(tail: int) -> Floats:
         builder.vehicle.count_work(10 * len(out))

@@ -9,6 +9,7 @@ import numpy as np
 from heuristics.construction.drafts import Draft, tidied
 from heuristics.embedding import embed
 from heuristics.problem import Floats, Problem, Routes
+from heuristics.rules.depots import OUT
 from heuristics.rules.networks import RoutingRules
 from heuristics.rules.tables import LOAD, Tables, tabulate
 from heuristics.rules.translation import translate
@@ -160,7 +161,7 @@ def _next_vehicle(
     """A new route for the customer, in the largest vehicle that is left, from the nearest depot."""
 
     def rank(network: int) -> tuple[bool, float, float]:
-        way = tables.matrices[tables.matrix_of[network], 0, customer]
+        way = tables.depot_legs[tables.depot_of[network], OUT, customer]
         return spare[network] <= 0, -tables.limits[network, LOAD], way
 
     for network in sorted(range(len(spare)), key=rank) if len(spare) > 1 else [0]:

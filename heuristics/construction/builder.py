@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.construction.drafts import tidied
 from heuristics.moves.descent import descend
-from heuristics.moves.vehicle import Route, Vehicle
+from heuristics.moves.vehicle import Route, vehicles_of
 from heuristics.moves.within import three_opt, two_opt
 from heuristics.problem import Floats, Problem, Routes
 from heuristics.rules.plans import with_networks
@@ -29,7 +29,7 @@ class Builder:
         self.stop = self.limits.expired
         self.rules = rules = translate(problem)
         self.tables = tabulate(rules)
-        self.vehicles = [Vehicle(rules, self.tables, k) for k in range(len(rules.networks))]
+        self.vehicles = vehicles_of(rules, self.tables)
         self.vehicle = self.vehicles[0]
         self.customers = list(rules.customers)
         self._grown: dict[tuple[int, ...], Route | None] = {}

@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.construction.joins import JoinTest
 from heuristics.problem import Floats, Routes
 from heuristics.rules.networks import RoutingRules
-from heuristics.rules.tables import Tables, is_symmetric
+from heuristics.rules.tables import Tables
 
 # Minus the score, the customer left, the customer reached, and the distance saved.
 Offer = tuple[float, int, int, float]
@@ -24,8 +24,8 @@ class Chains:
         self.needs_test = not tables.sums_suffice or len(rules.networks) > 1
         self._tables, self._bonus = tables, bonus
         self._test = JoinTest(rules, tables) if self.needs_test else None
-        self._reversible = tables.sums_suffice and all(map(is_symmetric, tables.matrices))
-        self._out, self._home = tables.matrices[:, 0].min(0), tables.matrices[:, :, 0].min(0)
+        self._reversible = tables.sums_suffice and tables.symmetric
+        self._out, self._home = tables.depot_legs.min(axis=0)
         self._route_of = np.arange(nodes)
         sums = tables.amounts + np.outer(self._out + self._home, tables.per_distance)
         self._sums = list(zip(sums.T.copy(), tables.per_distance.tolist(), strict=True))

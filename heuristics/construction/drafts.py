@@ -21,7 +21,7 @@ class Draft:
     ) -> None:
         self.network, self.stops = network, list(stops)
         self._rules, self._tables = rules, tables
-        self._distances = tables.matrices[tables.matrix_of[network]]
+        self._distances = tables.distances(network)
         room = tables.limits[network]
         if stops:
             distance = self._distances[[0, *stops], [*stops, 0]].sum()

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.problem import Ints
+from heuristics.rules.depots import parts
 from heuristics.rules.networks import Resource, RoutingRules
 from heuristics.rules.routes import route_cost, route_fits
 from heuristics.rules.tables import LOAD, Tables, tracked_limits
@@ -74,9 +75,8 @@ class _Ends:
     def __init__(self, resource: Resource) -> None:
         self._resource = resource
         nodes = len(resource.at_node)
-        self._arcs = np.broadcast_to(
-            0.0 if resource.on_arc is None else resource.on_arc, (nodes, nodes)
-        )
+        nothing = np.broadcast_to(0.0, (nodes, nodes))
+        self._arcs = nothing if resource.on_arc is None else parts(resource.on_arc)[0]
         self._least_leaving = resource.lower + resource.at_node  # from a route's last stop
         self._most_arriving = resource.upper.copy()  # at its first stop
 

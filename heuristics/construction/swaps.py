@@ -8,7 +8,7 @@ from heuristics.problem import Floats, Ints, Routes
 from heuristics.rules.networks import Network, RoutingRules
 from heuristics.rules.plans import with_networks
 from heuristics.rules.routes import route_fits
-from heuristics.rules.tables import is_symmetric, tabulate
+from heuristics.rules.tables import tabulate
 from heuristics.stopping import Stop
 
 _ROUNDING_NOISE = 1e-14  # a change below this share of a route's distance is a tie
@@ -89,10 +89,10 @@ class Swaps:
 
 def swaps_by_route(rules: RoutingRules, routes: Routes) -> Iterator[Swaps]:
     tables = tabulate(rules)
-    symmetric = all(map(is_symmetric, tables.matrices))
+    symmetric = tables.symmetric
     for k, route in with_networks(rules, routes):
         network = None if tables.sums_suffice else rules.networks[k]
-        yield Swaps(tables.matrices[tables.matrix_of[k]], symmetric, route, network)
+        yield Swaps(tables.distances(k), symmetric, route, network)
 
 
 def swap_changes(distances: Floats, symmetric: bool, walk: Ints, positions: Ints) -> Floats:
@@ -100,14 +100,14 @@ def swap_changes(distances: Floats, symmetric: bool, walk: Ints, positions: Ints
 
     `walk` is the route with the depot at both ends, and position 0 is its first customer.
     """
-    cells, nodes, rows = distances.ravel(), len(distances), positions[:, None]
+    nodes, rows = len(distances), positions[:, None]
 
     def out_of(places: Ints) -> Floats:
-        return cells.take(places * nodes + walk)
+        return distances.take(places * nodes + walk)
 
     def into(places: Ints) -> Floats:
         """Columns are slow to read, so rows stand in for them where they can."""
-        return out_of(places) if symmetric else cells.take(walk * nodes + places)
+        return out_of(places) if symmetric else distances.take(walk * nodes + places)
 
     from_a, to_a = out_of(walk[rows + 1]), into(walk[rows + 1])
     b_in_place_of_a = (out_of(walk[rows]) + into(walk[rows + 2]))[:, 1:-1]

@@ -1,6 +1,7 @@
 """Moves between two routes. Each is a trade of one piece for another, and a piece may be empty."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +46,7 @@ class Trades:
         # These are indexed by position. A depot belongs to the route that ends there.
         self._route = np.append(0, np.cumsum(walk[:-1] == 0) - 1)
         self._network = np.array(networks)[self._route]
-        self._matrix = tables.matrix_of[self._network]
-        legs = tables.matrices[self._matrix[1:], walk[:-1], walk[1:]]
+        legs = tables.legs(self._network[1:], walk[:-1], walk[1:])
         self._driven = np.append(0, legs.cumsum())
         self._before = tables.amounts[walk].cumsum(axis=0) - tables.amounts[walk]
         distances = np.diff(self._driven[self._depots])
@@ -87,11 +87,12 @@ class Trades:
     def _changes(self, old: _Pieces, new: _Pieces) -> Floats:
         """What a new piece in place of an old adds to a route's cost; inf if a sum forbids it."""
         tables, walk, driven = self._tables, self._walk, self._driven
-        d, matrix, network = tables.matrices, self._matrix[old.start], self._network[old.start]
+        network = self._network[old.start]
+        legs = partial(tables.legs, network)
         before, after, empty = walk[old.start - 1], walk[old.end], new.start == new.end
-        through = d[matrix, before, walk[new.start]] + d[matrix, walk[new.end - 1], after]
+        through = legs(before, walk[new.start]) + legs(walk[new.end - 1], after)
         through += driven[new.end - 1] - driven[new.start]
-        distance = np.where(empty, d[matrix, before, after], through)
+        distance = np.where(empty, legs(before, after), through)
         distance -= driven[old.end] - driven[old.start - 1]
         added = self._amounts(new) - self._amounts(old) + distance[..., None] * tables.per_distance
         closed = empty & (before == 0) & (after == 0)

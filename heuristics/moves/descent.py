@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from heuristics.moves.between import TRADES, Trades
-from heuristics.moves.vehicle import Vehicle
+from heuristics.moves.vehicle import Vehicle, vehicles_of
 from heuristics.moves.within import three_opt, two_opt
 from heuristics.problem import Problem, Routes
 from heuristics.rules.plans import Plan, checked_routes, with_networks
@@ -53,7 +53,7 @@ def improve(
             raise ValueError(f"There is no move {move!r}. Choose from {', '.join(MOVES)}.")
     limits, rules = StopCriteria(None, time_limit, stop), translate(problem)
     tables, plan = tabulate(rules), with_networks(rules, checked_routes(rules, routes))
-    vehicles = [Vehicle(rules, tables, k) for k in range(len(rules.networks))]
+    vehicles = vehicles_of(rules, tables)
     return descend(tables, vehicles, plan, moves, limits.expired)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from heuristics.problem import Floats, Ints
 from heuristics.rules.networks import Resource, RoutingRules
 from heuristics.rules.routes import route_fits, uses
-from heuristics.rules.tables import Tables, tracked_limits
+from heuristics.rules.tables import Limit, Tables, tracked_limits
 
 Route = list[int]
 
@@ -24,14 +24,16 @@ class Vehicle:
         work: the array cells that have been priced. Unlike time, it is the same in every run.
     """
 
-    def __init__(self, rules: RoutingRules, tables: Tables, network: int) -> None:
+    def __init__(
+        self, rules: RoutingRules, tables: Tables, tracked: Sequence[Limit], network: int
+    ) -> None:
         self.network = rules.networks[network]
-        self.distances: Floats = tables.matrices[tables.matrix_of[network]]
+        self.distances: Floats = tables.distances(network)
         self.order_matters = not tables.sums_suffice
         self.work = 0
         self._amounts, self._per_distance = tables.amounts, tables.per_distance
         self._limits: Floats = tables.limits[network]
-        self._tracked = [each[network] for each in tracked_limits(rules)]
+        self._tracked = [each[network] for each in tracked]
 
     def count_work(self, cells: int) -> None:
         self.work += cells + _WORK_OF_A_CALL
@@ -97,6 +99,11 @@ class Vehicle:
             self.count_work(15 * walks.size)
             passed &= (_values(resource, tails, heads) <= resource.upper[heads]).all(axis=1)
         return passed
+
+
+def vehicles_of(rules: RoutingRules, tables: Tables) -> list[Vehicle]:
+    tracked = tracked_limits(rules)
+    return [Vehicle(rules, tables, tracked, k) for k in range(len(rules.networks))]
 
 
 def delays(resource: Resource, route: Route, customers: Ints) -> Floats:

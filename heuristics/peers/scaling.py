@@ -117,9 +117,9 @@ def _on_all_nodes(networks: Sequence[Network], matrices: Sequence[Floats]) -> Fl
 def _legs(networks: Sequence[Network], position: int) -> Floats:
     """What each arc uses of a resource, with the node that it leaves. A missing arc uses none."""
     resources = [network.resources[position] for network in networks]
-    legs = _on_all_nodes(
-        networks, [r.on_arc + r.at_node[:, None] for r in resources if r.on_arc is not None]
-    )
+    legs = _on_all_nodes(networks, [r.on_arc for r in resources if r.on_arc is not None])
+    legs[: len(resources[0].at_node)] += resources[0].at_node[:, None]
+    np.fill_diagonal(legs, 0)
     return np.where(legs < np.inf, legs, 0)
 
 
@@ -152,7 +152,7 @@ def _timetable(
     """Durations and windows, on one clock for all depots."""
     given = np.asarray(problem.time_windows, float)
     departure = min(given[network.depot, 0] for network in networks)
-    opens, closes = shifted_windows(given, departure, legs, np.zeros(1))
+    opens, closes = shifted_windows(given, departure, legs.max(axis=1).sum())
     fine_enough = _TYPICAL_DISTANCE / (float(legs.mean()) or float(closes.max()) or 1.0)
     scale = max(_scale(values, fine_enough) for values in (legs, opens, closes.clip(min=0)))
     if scale < least_scale <= fine_enough * 10:  # lateness is then priced as PyVRP expects

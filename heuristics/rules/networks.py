@@ -1,6 +1,7 @@
 """A problem's rules as data: a network for each vehicle type, its resources, and prizes.
 
-In every network node 0 is that network's own depot, and the customers are 1..n.
+In every network node 0 is that network's own depot, and the customers are 1..n. Networks share the
+arcs between customers, so a matrix of any depot but the first only reads like an array.
 """
 
 from typing import NamedTuple

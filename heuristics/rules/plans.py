@@ -3,13 +3,13 @@
 import math
 import operator
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from heuristics.problem import Routes
-from heuristics.rules.networks import RoutingRules
-from heuristics.rules.routes import route_cost, route_fits
+from heuristics.problem import Floats, Routes
+from heuristics.rules.networks import Network, RoutingRules
+from heuristics.rules.routes import route_costs, route_fits
 
 Plan = list[tuple[int, list[int]]]  # each route after the number of its network
 
@@ -42,20 +42,33 @@ def with_networks(rules: RoutingRules, routes: Routes) -> Plan:
     networks = rules.networks
     if len(networks) == 1 or not routes:
         return [(0, route) for route in routes]
-    costs = np.array([[route_cost(network, route) for network in networks] for route in routes])
+    costs = np.array([route_costs(network, routes) for network in networks]).T
+    cheapest = [_cheapest_fit(networks, *pair) for pair in zip(routes, costs, strict=True)]
+    if min(cheapest) >= 0 and _keeps_counts(networks, cheapest):
+        return list(zip(cheapest, routes, strict=True))
     fits = np.array([[route_fits(network, route) for network in networks] for route in routes])
     # Of the networks that a route does not fit, the one with most room is the easiest to mend.
     room = np.argsort(np.argsort([network.resources[0].upper[0] for network in networks]))
     forfeit = 2 * np.abs(costs[fits]).sum() + 1
     costs = np.where(fits, costs, forfeit * (1 + 1 / (len(routes) * (room + 2))))
     chosen = costs.argmin(axis=1)
-    if any(used > networks[k].count for k, used in Counter(chosen.tolist()).items()):
+    if not _keeps_counts(networks, chosen.tolist()):
         from scipy.optimize import linear_sum_assignment
 
         vehicles = np.arange(len(networks)).repeat([min(n.count, len(routes)) for n in networks])
         served, columns = linear_sum_assignment(costs[:, vehicles])
         chosen[served] = vehicles[columns]
     return list(zip(chosen.tolist(), routes, strict=True))
+
+
+def _cheapest_fit(networks: Sequence[Network], route: list[int], costs: Floats) -> int:
+    """-1 where the route fits no network."""
+    by_cost = np.argsort(costs, kind="stable").tolist()
+    return next((k for k in by_cost if route_fits(networks[k], route)), -1)
+
+
+def _keeps_counts(networks: Sequence[Network], chosen: list[int]) -> bool:
+    return all(used <= networks[k].count for k, used in Counter(chosen).items())
 
 
 def is_feasible(rules: RoutingRules, routes: Routes) -> bool:

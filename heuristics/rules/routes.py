@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -11,10 +12,15 @@ from heuristics.rules.networks import Network, Resource, RouteSum
 
 def route_cost(network: Network, route: Sequence[int]) -> float:
     """What the route costs in this network, feasible or not; inf where it has no arc."""
-    distance = math.fsum(network.distances[[0, *route], [*route, 0]])
-    return (
-        network.fixed_cost + network.distance_cost * distance if distance < math.inf else math.inf
-    )
+    return route_costs(network, [route])[0]
+
+
+def route_costs(network: Network, routes: Sequence[Sequence[int]]) -> list[float]:
+    walk = np.array([0, *(stop for route in routes for stop in (*route, 0))])
+    legs = iter(network.distances[walk[:-1], walk[1:]].tolist())
+    distances = (math.fsum(islice(legs, len(route) + 1)) for route in routes)
+    fixed, rate = network.fixed_cost, network.distance_cost
+    return [fixed + rate * each if each < math.inf else math.inf for each in distances]
 
 
 def route_fits(network: Network, route: Sequence[int]) -> bool:

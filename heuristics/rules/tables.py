@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.problem import Floats, Ints
+from heuristics.rules.depots import HOME, OUT, at_depot, parts
 from heuristics.rules.networks import Network, Resource, RouteSum, RoutingRules
 from heuristics.rules.translation import read_only
 
@@ -24,11 +25,13 @@ class Tables(NamedTuple):
     Sum s of a route is `amounts[route, s].sum() + per_distance[s] * distance`.
     """
 
-    matrices: Floats  # [matrix, tail, head]: finite distances
+    matrices: Floats  # [matrix, tail, head]: finite distances, with one depot as node 0
+    depot_legs: Floats  # [depot, OUT or HOME, node]; the matrices' own depots come first
     amounts: Floats  # [node, sum]; 0 at the depot
     per_distance: Floats  # [sum]: 0 or 1
     # By network:
     matrix_of: Ints
+    depot_of: Ints
     rates: Floats
     fixed_costs: Floats
     counts: Ints
@@ -37,20 +40,42 @@ class Tables(NamedTuple):
     max_routes: int
     sums_suffice: bool  # nothing is tracked
 
+    @property
+    def symmetric(self) -> bool:
+        out, home = self.depot_legs[:, OUT], self.depot_legs[:, HOME]
+        return np.array_equal(out, home) and all(map(is_symmetric, self.matrices))
+
+    def distances(self, network: int) -> Floats:
+        """The matrix with this network's depot as node 0."""
+        matrix, depot = self.matrix_of[network], self.depot_of[network]
+        shared: Floats = self.matrices[matrix]
+        return shared if depot == matrix else at_depot(shared, self.depot_legs[depot])
+
+    def legs(self, networks: Ints, tails: Ints, heads: Ints) -> Floats:
+        """The distances of arcs, each in its own network."""
+        legs: Floats = self.matrices[self.matrix_of[networks], tails, heads]
+        if len(self.depot_legs) == len(self.matrices):
+            return legs
+        depots = self.depot_of[networks]
+        legs = np.where(heads == 0, self.depot_legs[depots, HOME, tails], legs)
+        return np.where(tails == 0, self.depot_legs[depots, OUT, heads], legs)
+
 
 def tabulate(rules: RoutingRules) -> Tables:
     networks = rules.networks
     sums, tracked = _sorted_limits(networks)
-    matrices, matrix_of = stacked([network.distances for network in networks])
+    matrices, depot_legs, matrix_of, depot_of = stacked([network.distances for network in networks])
     amounts = np.column_stack([limit[0].at_node for limit in sums]).astype(float)
     limits = np.array([[each.upper[0] - each.at_node[0] for each in limit] for limit in sums])
     amounts[0] = 0
     counts = np.array([network.count for network in networks], dtype=np.int64)
     return Tables(
         matrices=matrices,
+        depot_legs=depot_legs,
         amounts=amounts,
         per_distance=np.array([float(limit[0].on_arc is not None) for limit in sums]),
         matrix_of=matrix_of,
+        depot_of=depot_of,
         rates=np.array([network.distance_cost for network in networks], dtype=float),
         fixed_costs=np.array([network.fixed_cost for network in networks], dtype=float),
         counts=counts,
@@ -78,12 +103,27 @@ def optional_customers(rules: RoutingRules) -> Ints:
     return 1 + np.flatnonzero(rules.prizes[1:] < np.inf)
 
 
-def stacked(matrices: Sequence[Floats]) -> tuple[Floats, Ints]:
-    """The distinct matrices as one finite array, and where each went. A lone one is not copied."""
-    distinct = {id(matrix): matrix for matrix in matrices}
-    finite = [with_stand_ins(matrix) for matrix in distinct.values()]
-    positions = np.array([list(distinct).index(id(matrix)) for matrix in matrices], dtype=np.int64)
-    return read_only(finite[0][None] if len(finite) == 1 else np.array(finite)), positions
+def stacked(matrices: Sequence[Floats]) -> tuple[Floats, Floats, Ints, Ints]:
+    """The distinct matrices and depots' legs as finite arrays, and where each given matrix went.
+
+    A lone matrix is not copied.
+    """
+    arrays = [parts(matrix)[0] for matrix in matrices]
+    shared = {id(array): array for array in arrays}
+    depots = shared | {id(matrix): matrix for matrix in matrices}
+    finite = [with_stand_ins(matrix) for matrix in shared.values()]
+    legs = np.array([parts(matrix)[1] for matrix in depots.values()], dtype=float)
+    legs = np.where(legs < np.inf, legs, legs[:, ::-1])
+    legs[:, :, 0] = 0
+    if (missing := legs == np.inf).any():
+        legs[missing] = max(matrix.max() for matrix in finite)
+    legs[: len(finite)] = [parts(matrix)[1] for matrix in finite]
+    return (
+        read_only(finite[0][None] if len(finite) == 1 else np.array(finite)),
+        read_only(legs),
+        np.array([list(shared).index(id(array)) for array in arrays], dtype=np.int64),
+        np.array([list(depots).index(id(matrix)) for matrix in matrices], dtype=np.int64),
+    )
 
 
 def with_stand_ins(matrix: Floats) -> Floats:
@@ -140,11 +180,16 @@ def _at_the_end(total: RouteSum) -> Resource:
 
 def _missing_arcs(networks: Sequence[Network]) -> list[Limit]:
     """A count of the missing arcs that a route uses, if there are any."""
-    matrices = {id(network.distances): network.distances for network in networks}
-    if all(matrix.max() < np.inf for matrix in matrices.values()):
+    matrices = {id(network.distances): parts(network.distances) for network in networks}
+    arrays = {id(shared): shared for shared, _ in matrices.values()}
+    if all(each.max() < np.inf for each in [*arrays.values(), *(m[1] for m in matrices.values())]):
         return []
-    gaps = {key: (d == np.inf) * (1 - np.eye(len(d))) for key, d in matrices.items()}
-    if not any(gap.any() for gap in gaps.values()):
+    gaps = {key: (d == np.inf) * (1 - np.eye(len(d))) for key, d in arrays.items()}
+    for key, (shared, depot_legs) in matrices.items():
+        missing = (depot_legs == np.inf) * 1.0
+        missing[:, 0] = 0
+        gaps.setdefault(key, at_depot(gaps[id(shared)], missing))
+    if not any(part.any() for gap in gaps.values() for part in parts(gap)):
         return []
     none = np.zeros(len(networks[0].distances))
     return [tuple(Resource("gaps", none, gaps[id(n.distances)], none, none) for n in networks)]

@@ -5,13 +5,13 @@ A problem need not have the attributes of the rules that it does not use.
 
 import math
 from collections.abc import Iterator
-from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from heuristics.problem import Floats, Ints, Problem
+from heuristics.rules.depots import HOME, OUT, at_depot, parts
 from heuristics.rules.networks import Network, Resource, RoutingRules
 
 # A load or length may pass its limit by this fraction, so that 0.1 + 0.2 fits in 0.3.
@@ -27,11 +27,12 @@ def translate(problem: Problem) -> RoutingRules:
     customers = customer_count(problem)
     most = int(min(customers, problem.vehicles or customers))
 
-    @cache
-    def based_at(depot: int) -> _Base:
-        return _Base(problem, np.array([depot, *range(1, customers + 1)]))
-
-    networks = tuple(based_at(vehicle.depot).network(vehicle, most) for vehicle in fleet)
+    shared: dict[str, Floats] = {}
+    bases = {
+        depot: _Base(problem, np.array([depot, *range(1, customers + 1)]), shared)
+        for depot in dict.fromkeys(vehicle.depot for vehicle in fleet)
+    }
+    networks = tuple(bases[vehicle.depot].network(vehicle, most) for vehicle in fleet)
     prizes = getattr(problem, "prizes", None)
     return RoutingRules(
         networks=networks,
@@ -49,15 +50,19 @@ def customer_count(problem: Problem) -> int:
 
 
 class _Base:
-    """The problem as seen from one depot: what all the vehicles that are based there share."""
+    """The problem as seen from one depot: what all the vehicles that are based there share.
 
-    def __init__(self, problem: Any, nodes: Ints) -> None:
+    The first depot leaves in `shared` whatever holds for all depots and takes a matrix to make.
+    """
+
+    def __init__(self, problem: Any, nodes: Ints, shared: dict[str, Floats]) -> None:
+        self._shared = shared
         self._problem = problem
         self._nodes = nodes
         self._collected = np.isin(nodes, getattr(problem, "backhauls", ()))
         self._service = np.broadcast_to(problem.service_time, len(problem.demands))[nodes] * 1.0
         self._service[0] = 0
-        self._distances = self._arcs(problem.distances)
+        self._distances = self._arcs("distances")
         self._limits = [*self._length(), *self._time()]
 
     def network(self, vehicle: Any, most_routes: int) -> Network:
@@ -70,17 +75,23 @@ class _Base:
             resources=(*self._loads(vehicle), *self._limits),
         )
 
-    def _arcs(self, matrix: Floats) -> Floats:
+    def _arcs(self, name: str) -> Floats:
         """A matrix on this depot's nodes and arcs. The plain problem's is not copied."""
+        matrix, nodes, collected = getattr(self._problem, name), self._nodes, self._collected
         is_open = getattr(self._problem, "open_routes", False)
-        if len(matrix) == len(self._nodes) and not is_open and not self._collected.any():
+        if len(matrix) == len(nodes) and not is_open and not collected.any():
             return read_only(matrix)
-        arcs = np.asarray(matrix, float)[np.ix_(self._nodes, self._nodes)]
+        matrix = np.asarray(matrix, float)
+        depot_legs = np.array([matrix[nodes[0], nodes], matrix[nodes, nodes[0]]])
         if is_open:
-            arcs[:, 0] = 0
-        arcs[0, self._collected] = np.inf
-        arcs[1:, 1:][np.ix_(self._collected[1:], ~self._collected[1:])] = np.inf
-        return read_only(arcs)
+            depot_legs[HOME] = 0
+        depot_legs[OUT, collected] = np.inf
+        if name in self._shared:
+            return at_depot(self._shared[name], read_only(depot_legs))
+        arcs = matrix[: len(nodes), : len(nodes)].copy()
+        arcs[np.ix_(collected, ~collected)] = np.inf
+        arcs[0], arcs[:, 0] = depot_legs
+        return self._shared.setdefault(name, read_only(arcs))
 
     def _loads(self, vehicle: Any) -> list[Resource]:
         problem, collected = self._problem, self._collected
@@ -113,26 +124,39 @@ class _Base:
         if getattr(problem, "time_windows", None) is None:
             return
         durations = getattr(problem, "durations", None)
-        travel = self._distances if durations is None else self._arcs(durations)
+        travel = self._distances if durations is None else self._arcs("durations")
         windows = np.asarray(problem.time_windows, float)[self._nodes]
-        lower, upper = shifted_windows(windows, windows[0, 0], travel, self._service)
+        legs = [*self._longest_legs(travel), *self._service]
+        lower, upper = shifted_windows(windows, windows[0, 0], math.fsum(legs))
         if allowance := getattr(problem, "time_allowance", 0.0):
             # Far from the origin, each leg also costs the clock its last digit.
             upper += allowance + len(upper) * np.spacing(np.abs(upper))
         yield Resource("time", read_only(self._service), travel, read_only(lower), read_only(upper))
+
+    def _longest_legs(self, travel: Floats) -> Floats:
+        """From each node, among the arcs that exist."""
+        between, (out, home) = parts(travel)
+        if "longest legs" not in self._shared:
+            self._shared["longest legs"] = np.array([_longest(row) for row in between[1:, 1:]])
+        onward = np.maximum(self._shared["longest legs"], np.nan_to_num(home[1:], posinf=0))
+        return np.append(_longest(out), onward)
 
     def _sum(self, name: str, at_node: Floats, on_arc: Floats | None, limit: float) -> Resource:
         lower, upper = np.zeros(len(at_node)), np.full(len(at_node), float(limit))
         return Resource(name, read_only(at_node), on_arc, read_only(lower), read_only(upper))
 
 
-def shifted_windows(
-    windows: Floats, departure: float, travel: Floats, service: Floats
-) -> tuple[Floats, Floats]:
-    """Finite opening and closing times from an origin nearby, so that an offset costs no digits."""
+def _longest(legs: Floats) -> float:
+    return float(legs[legs < np.inf].max())
+
+
+def shifted_windows(windows: Floats, departure: float, most_work: float) -> tuple[Floats, Floats]:
+    """Finite opening and closing times from an origin nearby, so that an offset costs no digits.
+
+    No route takes more than `most_work` to drive and to serve.
+    """
     opens, closes = windows.T
-    longest_legs = [row[row < np.inf].max() for row in travel]
-    busiest = math.ceil(math.fsum([*longest_legs, *service])) + 1  # without waiting
+    busiest = math.ceil(most_work) + 1
     # Leaving any earlier than this would gain nothing, and no route ends after the horizon.
     horizon = opens.max() + busiest
     origin = max(departure, np.floor(min(closes.min(), horizon)) - busiest)

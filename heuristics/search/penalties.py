@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats
+from heuristics.rules.depots import OUT
 from heuristics.rules.tables import Tables
 from heuristics.search.solution import Solution
 
@@ -27,7 +28,9 @@ class Penalties(NamedTuple):
 
 def new_penalties(tables: Tables, solution: Solution, tracked_uses: list[float]) -> Penalties:
     """`tracked_uses` has what an average customer uses of each tracked limit."""
-    distance = average_leg(tables, solution) or float(np.abs(tables.matrices[:, 0]).mean()) or 1.0
+    distance = (
+        average_leg(tables, solution) or float(np.abs(tables.depot_legs[:, OUT]).mean()) or 1.0
+    )
     uses = np.append(
         np.abs(tables.amounts[1:]).mean(axis=0) + tables.per_distance * distance, tracked_uses
     )

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
+from heuristics.rules.depots import HOME, OUT
 from heuristics.rules.plans import Plan
 from heuristics.rules.tables import Tables
 
@@ -43,7 +44,7 @@ def new_solution(tables: Tables, plan: Plan) -> Solution:
     for index, (network, route) in enumerate(plan):
         ring = [nodes + index, *route]
         solution.after[ring] = [*route, nodes + index]
-        solution.leg[ring] = tables.matrices[tables.matrix_of[network], [0, *route], [*route, 0]]
+        solution.leg[ring] = tables.distances(network)[[0, *route], [*route, 0]]
         solution.route_of[route] = index
         solution.network[index] = network
         solution.size[index] = len(route)
@@ -78,17 +79,18 @@ def read_route(tables: Tables, solution: Solution, route: int, stops: Nodes) -> 
 def write_route(tables: Tables, solution: Solution, route: int, stops: Nodes) -> None:
     """Make a route drive these stops. Its sums start afresh, so rounding errors never pile up."""
     distances = tables.matrices[tables.matrix_of[solution.network[route]]]
+    depot_legs = tables.depot_legs[tables.depot_of[solution.network[route]]]
     depot = len(tables.amounts) + route
     node, place, distance = depot, 0, 0.0
     for position in range(len(stops)):
         stop = stops[position]
         solution.after[node] = stop
-        solution.leg[node] = distances[place, stop]
+        solution.leg[node] = distances[place, stop] if position else depot_legs[OUT, stop]
         solution.route_of[stop] = route
         distance += solution.leg[node]
         node = place = stop
     solution.after[node] = depot
-    solution.leg[node] = distances[place, 0]
+    solution.leg[node] = depot_legs[HOME, place]
     solution.size[route] = len(stops)
     solution.distance[route] = distance + solution.leg[node]
     for s in range(len(tables.per_distance)):

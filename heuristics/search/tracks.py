@@ -13,6 +13,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
+from heuristics.rules.depots import HOME, OUT
 from heuristics.rules.plans import Plan
 from heuristics.rules.tables import Limit, Tables, stacked
 from heuristics.search.penalties import Penalties, fine
@@ -27,6 +28,7 @@ _BROUGHT = LEAVING
 
 class Tracks(NamedTuple):
     matrices: Floats  # [matrix, tail, head]
+    depot_legs: Floats  # [network, track, OUT or HOME, node]
     matrix_of: Ints  # [network, track]
     at_node: Floats  # [network, track, node, USE or LOWER or UPPER]
     raised_to: Ints  # [track]: an earlier track, or -1
@@ -42,11 +44,12 @@ def new_tracks(tables: Tables, limits: list[Limit]) -> Tracks:
     resources = [limit[network] for network in range(shape[0]) for limit in limits]
     nothing = np.zeros((nodes, nodes) if limits else (1, 1))
     arcs = [nothing if each.on_arc is None else each.on_arc for each in resources]
-    matrices, matrix_of = stacked(arcs or [nothing])
+    matrices, depot_legs, matrix_of, depot_of = stacked(arcs or [nothing])
     at_node = [np.column_stack([each.at_node, each.lower, each.upper]) for each in resources]
     sources = [limit[0].raised_to for limit in limits]
     return Tracks(
         matrices=matrices,
+        depot_legs=depot_legs[depot_of[: len(arcs)]].reshape(*shape, *depot_legs.shape[1:]),
         matrix_of=matrix_of[: len(arcs)].reshape(shape),
         at_node=np.array(at_node, dtype=float).reshape(*shape, nodes, 3),
         raised_to=np.array([-1 if each is None else each for each in sources], dtype=np.int64),
@@ -88,11 +91,13 @@ def _forward(tracks: Tracks, track: int, network: int, depot: int, stops: Nodes)
         tracks.at_node[network, track],
     )
     state, source = tracks.state[track], tracks.raised_to[track]
+    depot_legs = tracks.depot_legs[network, track]
     value, excess, tail = at_node[0, LOWER] + at_node[0, USE], 0.0, 0
     state[depot, LEAVING] = value
     for position in range(len(stops)):
         stop = stops[position]
-        value = _larger(value + arcs[tail, stop], at_node[stop, LOWER])
+        leg = arcs[tail, stop] if position else depot_legs[OUT, stop]
+        value = _larger(value + leg, at_node[stop, LOWER])
         if source >= 0:
             value = _larger(value, tracks.state[source, stop, ARRIVING])
         excess += _larger(value - at_node[stop, UPPER], 0.0)
@@ -101,7 +106,7 @@ def _forward(tracks: Tracks, track: int, network: int, depot: int, stops: Nodes)
         value += at_node[stop, USE]
         state[stop, LEAVING] = value
         tail = stop
-    value += arcs[tail, 0]
+    value += depot_legs[HOME, tail]
     if source >= 0:
         value = _larger(value, tracks.state[source, depot, ARRIVING])
     state[depot, ARRIVING] = _smaller(value, at_node[0, UPPER])
@@ -122,7 +127,8 @@ def _backward(tracks: Tracks, track: int, network: int, depot: int, stops: Nodes
     state[depot, MOST_ARRIVING] = most
     for position in range(len(stops) - 1, -1, -1):
         stop = stops[position]
-        most = _smaller(most - arcs[stop, head] - at_node[stop, USE], at_node[stop, UPPER])
+        leg = arcs[stop, head] if head else tracks.depot_legs[network, track, HOME, stop]
+        most = _smaller(most - leg - at_node[stop, USE], at_node[stop, UPPER])
         if raised >= 0:
             most = _smaller(most, tracks.state[raised, stop, MOST_ARRIVING])
         excess += _larger(at_node[stop, LOWER] - most, 0.0)
@@ -154,18 +160,20 @@ def fine_with_stop(
     total = 0.0
     if tracks is not None:
         count, nodes = len(tracks.raised_to), len(tracks.stops)
-        left, reached = tail if tail < nodes else 0, head if head < nodes else 0
         for track in range(count):
             arcs = tracks.matrices[tracks.matrix_of[network, track]]
             own, state = tracks.at_node[network, track, customer], tracks.state[track]
             source = tracks.raised_to[track]
-            value = _larger(state[tail, LEAVING] + arcs[left, customer], own[LOWER])
+            depot_legs = tracks.depot_legs[network, track]
+            inward = arcs[tail, customer] if tail < nodes else depot_legs[OUT, customer]
+            onward = arcs[customer, head] if head < nodes else depot_legs[HOME, customer]
+            value = _larger(state[tail, LEAVING] + inward, own[LOWER])
             if source >= 0:
                 value = _larger(value, tracks.state[source, customer, ARRIVING])
             over = state[tail, EXCESS_SO_FAR] + _larger(value - own[UPPER], 0.0)
             value = _smaller(value, own[UPPER])
             state[customer, ARRIVING] = value
-            value += own[USE] + arcs[customer, reached]
+            value += own[USE] + onward
             if source >= 0:
                 value = _larger(value, tracks.state[source, customer, _BROUGHT])
             state[customer, _BROUGHT] = value

@@ -27,7 +27,9 @@ def simple_reasons(instance: Instance, stop: Stop) -> list[str]:
             f"{len(instance.customers)} customers"
         ]
     # A customer whom no vehicle can serve alone may still be served by way of others.
-    doubtful = [i for i in required if not any(route_fits(n, [i]) for n in rules.networks)]
+    doubtful = [
+        i for i in required if stop() or not any(route_fits(n, [i]) for n in rules.networks)
+    ]
     by_type = [
         _unservable(instance, vehicle, network, doubtful, stop) if doubtful else {}
         for vehicle, network in zip(instance.fleet, rules.networks, strict=True)

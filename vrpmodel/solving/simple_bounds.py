@@ -1,9 +1,11 @@
 """What can be said of an instance's cost and fleet without a solver."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from heuristics.rules.depots import at_depot, parts
 from heuristics.rules.networks import Network
 from heuristics.rules.translation import translate
 from heuristics.stopping import Stop
@@ -21,23 +23,28 @@ def simple_bound(instance: Instance, stop: Stop) -> float:
     needed = math.ceil(min(math.fsum(required) / load_limit(instance), 1e15) - 1e-9)
     routes = max(needed, min(1, len(required)), instance.min_vehicles)
     # Each customer is left once, and a depot once for each route.
-    leaving = np.min([_cheapest_exits(network, stop) for network in networks], axis=0)
+    roads = _from_nearest_depot(networks)
+    exits = np.array([0.0 if stop() else np.partition(roads[i], 1)[1] for i in rules.customers])
+    leaving = np.min([_charged(network, exits) for network in networks], axis=0)
     starts = np.min([n.fixed_cost + _charged(n, n.distances[0, 1:]) for n in networks], axis=0)
     by_arcs = math.fsum([*np.minimum(leaving, prizes), *np.sort(starts)[:routes]])
     # A route costs as much as its farthest customer's trip, so no less than their weighted mean.
-    shares = np.min([_shares_of_trips(network, stop) for network in networks], axis=0)
+    back = roads.T
+    trips = least_use(roads, roads, stop) + least_use(back, back, stop)
+    shares = np.min([_shares_of_trips(network, trips) for network in networks], axis=0)
     return max(by_arcs, math.fsum(np.minimum(shares, prizes))) * (1 - ROUNDING)
 
 
-def _cheapest_exits(network: Network, stop: Stop) -> Floats:
-    exits = [0.0 if stop() else np.partition(row, 1)[1] for row in network.distances[1:]]
-    return _charged(network, np.array(exits))
+def _from_nearest_depot(networks: Sequence[Network]) -> Floats:
+    """Distances that no network undercuts. Theirs differ only in the legs of their depots."""
+    roads = networks[0].distances
+    if all(network.distances is roads for network in networks):
+        return roads
+    return at_depot(roads, np.min([parts(network.distances)[1] for network in networks], axis=0))
 
 
-def _shares_of_trips(network: Network, stop: Stop) -> Floats:
-    roads, back, load = network.distances, network.distances.T, network.resources[0]
-    trips = least_use(roads, roads, stop) + least_use(back, back, stop)
-    costs = network.fixed_cost + _charged(network, trips)
+def _shares_of_trips(network: Network, trips: Floats) -> Floats:
+    load, costs = network.resources[0], network.fixed_cost + _charged(network, trips)
     return np.asarray(load.at_node / load.upper * costs)[1:]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats
+from heuristics.rules.depots import HOME, OUT
 from heuristics.rules.tables import LOAD
 from heuristics.search.penalties import fine, fine_for_sums
 from heuristics.search.randomness import below, uniform
@@ -24,7 +25,7 @@ def insertion_orders(search: SearchState) -> Floats:
     A tracked limit with ranges of its own adds: narrowest, earliest to open, or latest to close.
     """
     tables = search.tables
-    away = tables.matrices[:, 0].min(axis=0)
+    away = tables.depot_legs[:, OUT].min(axis=0)
     orders = [*[-tables.amounts[:, LOAD]] * 4, -away, -away, away]
     for ranges in () if search.tracks is None else search.tracks.at_node[0]:
         lower, upper = ranges[:, LOWER], ranges[:, UPPER]
@@ -80,7 +81,7 @@ def recreate(
             if prizes is not None:
                 least = prizes[customer] + bonus
             node, least = cheapest_position(search, journal, arrivals, customer, least, blink)
-        if empty >= 0 and opens_route(search, arrivals, customer, empty, least):
+        if empty >= 0 and opens_route(search, customer, empty, least):
             node = len(tables.amounts) + empty
         if node < 0:
             solution.route_of[customer] = tables.max_routes
@@ -142,13 +143,15 @@ def _best_leg(
     network = solution.network[route]
     matrix, rate = tables.matrix_of[network], tables.rates[network]
     inward, outward = arrivals[matrix, customer], tables.matrices[matrix, customer]
+    depot = tables.depot_of[network]
+    home = tables.depot_legs[depot, HOME, customer]
     paid = fine_for_tracks(search.tracks, search.penalties, route)
-    node, arrival = nodes + route, inward[0]
+    node, arrival = nodes + route, tables.depot_legs[depot, OUT, customer]
     best, best_detour, least = -1, 0.0, to_beat + paid
     for to_come in range(solution.size[route], -1, -1):
         following = solution.after[node]
         place = following if to_come else np.uint32(0)
-        detour = arrival + outward[place] - solution.leg[node]
+        detour = arrival + (outward[place] if to_come else home) - solution.leg[node]
         if rate * detour < least:
             cost = rate * detour
             cost += fine_with_stop(
@@ -161,15 +164,13 @@ def _best_leg(
 
 
 @lean_kernel
-def opens_route(
-    search: SearchState, arrivals: Floats, customer: int, empty: int, least: float
-) -> bool:
+def opens_route(search: SearchState, customer: int, empty: int, least: float) -> bool:
     """Whether a route of its own costs less than `least`. If so, `empty` gets the best network."""
     tables, penalties, solution = search.tables, search.penalties, search.solution
     depot, best = len(tables.amounts) + empty, -1
     for network in range(len(tables.counts)):
-        matrix = tables.matrix_of[network]
-        trip = arrivals[matrix, customer, 0] + tables.matrices[matrix, customer, 0]
+        base = tables.depot_of[network]
+        trip = tables.depot_legs[base, OUT, customer] + tables.depot_legs[base, HOME, customer]
         cost = tables.fixed_costs[network] + tables.rates[network] * trip
         if cost < least and has_spare_vehicle(tables, solution, network):
             solution.network[empty] = network
@@ -190,8 +191,11 @@ def _insert(search: SearchState, arrivals: Floats, customer: int, node: int) -> 
     tables, solution, nodes = search.tables, search.solution, len(search.tables.amounts)
     route, following = int(solution.route_of[node]), solution.after[node]
     matrix = tables.matrix_of[solution.network[route]]
-    inward = arrivals[matrix, customer, node if node < nodes else 0]
-    outward = tables.matrices[matrix, customer, following if following < nodes else 0]
+    legs = tables.depot_legs[tables.depot_of[solution.network[route]]]
+    inward = arrivals[matrix, customer, node] if node < nodes else legs[OUT, customer]
+    outward = (
+        tables.matrices[matrix, customer, following] if following < nodes else legs[HOME, customer]
+    )
     solution.distance[route] += inward + outward - solution.leg[node]
     for s in range(len(tables.per_distance)):
         solution.amounts[route, s] += tables.amounts[customer, s]

@@ -1,6 +1,7 @@
 """After the recreation, give each changed route the network that suits it."""
 
 from heuristics.compilation import lean_kernel
+from heuristics.rules.depots import HOME, OUT
 from heuristics.search.penalties import fine_for_sums
 from heuristics.search.ruin_recreate.journal import Journal, save_route
 from heuristics.search.solution import Nodes, has_spare_vehicle, read_route, write_route
@@ -70,13 +71,14 @@ def _price(search: SearchState, route: int) -> float:
 def _least_price(search: SearchState, route: int, network: int) -> float:
     """What a route would cost in a network, with the fines for its sums."""
     tables, solution = search.tables, search.solution
-    matrix, distance = tables.matrix_of[network], solution.distance[route]
-    if matrix != tables.matrix_of[solution.network[route]]:
+    depot, distance = tables.depot_of[network], solution.distance[route]
+    if depot != tables.depot_of[solution.network[route]]:
+        distances, depot_legs = tables.matrices[tables.matrix_of[network]], tables.depot_legs[depot]
         node, tail, distance = len(tables.amounts) + route, 0, 0.0
         for _ in range(solution.size[route]):
             node = solution.after[node]
-            distance += tables.matrices[matrix, tail, node]
+            distance += distances[tail, node] if tail else depot_legs[OUT, node]
             tail = node
-        distance += tables.matrices[matrix, tail, 0]
+        distance += depot_legs[HOME, tail]
     fines = fine_for_sums(tables, search.penalties, solution.amounts[route], 0, network, distance)
     return float(tables.fixed_costs[network] + tables.rates[network] * distance + fines)

@@ -154,7 +154,7 @@ def test_cheapest_position_equals_trying_them_all(seed):
                 ) - penalised_cost(instance, search, [route])
         empty = count_routes(search.solution)[1]
         node, least = cheapest_position(search, work.journal, work.arrivals, customer, np.inf, 0.0)
-        if opens_route(search, work.arrivals, customer, empty, least):
+        if opens_route(search, customer, empty, least):
             node = 21 + empty
         leg = tuple(each if each <= 20 else 0 for each in (node, search.solution.after[node]))
         assert added[leg] == pytest.approx(min(added.values()))

@@ -72,3 +72,16 @@ def test_a_model_that_needs_its_cuts_is_not_exported(line, tmp_path, options):
     with pytest.raises(vrpmodel.UnsupportedError, match="incomplete"):
         vrpmodel.export(line, tmp_path / "line.lp", **options)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_accented_names_are_written_in_ascii_so_the_locale_does_not_matter(tmp_path, suffix):
+    model = vrpmodel.build(vrpmodel.example(), "flow")
+    model.name = "Łódź"
+    model.visits = pyo.Var(["Łódź", "é", "è"], bounds=(0, 1))
+    model.règle = pyo.Constraint(expr=sum(model.visits.values()) <= 1)
+    written = vrpmodel.export(model, tmp_path / f"a.{suffix}", warm_start="savings")
+    for path in (written.model, written.start):
+        words = path.read_text(encoding="ascii").split()
+        assert {"visits(u0141_du017a)", "visits(_)", "visits(_)_2"} <= set(words)
+    assert model.name == "Łódź"

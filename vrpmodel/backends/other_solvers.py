@@ -107,7 +107,7 @@ class PyomoSession:
     def _scaled_copy(self, start: Floats | None) -> Iterator[tuple[Model, list[Variable]]]:
         """The numbers that HiGHS would get, as a model with the start in its variables."""
         matrix, units = self._matrix, self._units
-        model = pyo.ConcreteModel(name=matrix.model.name)
+        model = pyo.ConcreteModel()  # unnamed, since Pyomo writes in the locale's encoding
         model.v = pyo.Var(range(len(units)))
         variables = list(model.v.values())
         for column, variable in enumerate(variables):

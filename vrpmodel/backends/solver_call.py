@@ -150,6 +150,7 @@ def _run_program(interface: Any, stop: Stop, command: Any) -> list[Any]:
         env=command.env,
         cwd=command.get("cwd"),
         text=True,
+        errors="replace",  # a log need not be in the locale's encoding
     ) as process:
         try:
             log = None

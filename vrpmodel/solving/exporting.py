@@ -2,9 +2,12 @@
 
 import os
 from dataclasses import dataclass, field
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
+
+from pyomo.core import TextLabeler
 
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_table import quiet_pyomo
@@ -106,7 +109,7 @@ def export(
     if values is not None:
         pairs = zip(matrix.variables, (values + matrix.origins).tolist(), strict=True)
         named = {names[id(variable)]: value for variable, value in pairs if id(variable) in names}
-        if _CONSTANT in target.read_text():
+        if _CONSTANT.encode() in target.read_bytes():
             named[_CONSTANT] = 1.0
         objective = matrix.sign * matrix.value(values)
         atomic.write_text(start_path, _start_text(start_format, named, objective))
@@ -125,14 +128,34 @@ def export(
 
 def _write_model(model: Model, target: Path) -> dict[int, str]:
     """Write the file, and give the name that each variable has in it, by the variable's id."""
+    title, options = model.local_name, {"labeler": _Labels()}
     with quiet_pyomo(), atomic.replacing(target) as draft:
         try:
-            _, key = model.write(
-                str(draft), target.suffix[1:].lower(), io_options={"symbolic_solver_labels": True}
-            )
+            model.name = _in_ascii(title)
+            _, key = model.write(str(draft), target.suffix[1:].lower(), io_options=options)
         except (RuntimeError, ValueError) as error:
             raise UnsupportedError(f"Pyomo cannot write this model: {error}", target) from error
+        finally:
+            model.name = title
     return dict(model.solutions.symbol_map.pop(key).byObject)
+
+
+class _Labels:
+    """Pyomo's readable names, in ASCII. Those that its spelling makes equal get a number."""
+
+    def __init__(self) -> None:
+        self._spelled = TextLabeler()
+        self._owners: dict[str, object] = {}
+
+    def __call__(self, part: object) -> str:
+        stem = _in_ascii(self._spelled(part))
+        labels = chain([stem], (f"{stem}_{number}" for number in count(2)))
+        return next(name for name in labels if self._owners.setdefault(name, part) is part)
+
+
+def _in_ascii(name: str) -> str:
+    """Pyomo writes in the locale's encoding, which may have no other letters."""
+    return "".join(letter if letter.isascii() else f"u{ord(letter):04x}" for letter in name)
 
 
 def _start_text(form: str, values: dict[str, float], objective: float) -> str:

@@ -13,6 +13,7 @@ from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.cells import as_text_cell
 from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
+from vrpmodel.formats.vrplib.rule_writer import listed_vehicles
 from vrpmodel.problem.checking.timetable import time_label
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.instance import Instance, Routes
@@ -66,12 +67,25 @@ def write_solution(routes: object, path: FilePath, instance: Instance | None = N
 
 def _as_sol(routes: Routes, checked: Check | None) -> str:
     """A plan that serves nobody has one empty route."""
-    lines = [" ".join(map(str, [f"Route #{k}:", *r])) for k, r in enumerate(routes or [[]], 1)]
+    footer = []
     if checked and checked.instance and checked.cost is not None:
         if routes and len(checked.instance.fleet) > 1:
-            lines.append(" ".join(map(str, ["Vehicle types:", *checked.vehicle_types])))
-        lines.append(f"Cost {plain(checked.cost)}")
-    return "".join(f"{line}\n" for line in lines)
+            kinds, routes = _by_vehicle(checked.instance, checked)
+            footer.append(" ".join(map(str, ["Vehicle types:", *kinds])))
+        footer.append(f"Cost {plain(checked.cost)}")
+    lines = [" ".join(map(str, [f"Route #{k}:", *r])) for k, r in enumerate(routes or [[]], 1)]
+    return "".join(f"{line}\n" for line in [*lines, *footer])
+
+
+def _by_vehicle(instance: Instance, checked: Check) -> tuple[list[int], Routes]:
+    """The type and route of each vehicle of the VRPLIB file: to PyVRP, route k is vehicle k's."""
+    kinds: list[int] = []
+    routes: Routes = []
+    for kind, count in enumerate(listed_vehicles(instance)):
+        own = [r for r, k in zip(checked.routes, checked.vehicle_types, strict=True) if k == kind]
+        kinds += [kind] * count
+        routes += own + [[] for _ in range(count - len(own))]
+    return kinds, routes
 
 
 def _fields(routes: Routes, checked: Check | None) -> dict[str, Any]:

@@ -31,12 +31,15 @@ def problem_type(instance: Instance) -> str:
     if instance.open_routes:
         return "OVRP"
     if has_usual_backhauls(instance):
-        return f"VRPB{timed}"
+        return "VRPB"  # under VRPBTW, PyVRP would let backhauls come first
     if instance.pickups is not None:
         return f"VRPSPD{timed}"
     if len(instance.depots) > 1:
         return f"MDVRP{timed}"
-    return f"{'HF' if len(instance.fleet) > 1 else 'C'}VRP{timed}"
+    if len(instance.fleet) > 1:
+        return f"HFVRP{timed}"
+    # Under CVRP, LKH reads only the lower half of a matrix.
+    return f"CVRP{timed}" if timed or instance.symmetric else "ACVRP"
 
 
 def has_usual_backhauls(instance: Instance) -> bool:
@@ -80,12 +83,17 @@ def node_sections(instance: Instance) -> Sections:
     return sections
 
 
+def listed_vehicles(instance: Instance) -> list[int]:
+    """How many vehicles of each type the file lists. No plan needs more than one a customer."""
+    customers = len(instance.customers)
+    return [min(kind.count or customers, customers) for kind in instance.fleet]
+
+
 def fleet_parts(instance: Instance) -> tuple[Keywords, Sections]:
     """Any but the plain fleet has a row for each vehicle."""
-    fleet, customers = instance.fleet, len(instance.customers)
+    fleet, rows = instance.fleet, listed_vehicles(instance)
     if fleet == (VehicleType(instance.capacity, instance.vehicles),):
         return {"CAPACITY": plain(instance.capacity), "VEHICLES": instance.vehicles}, {}
-    rows = [min(kind.count or customers, customers) for kind in fleet]
     vehicles = [kind for kind, count in zip(fleet, rows, strict=True) for _ in range(count)]
     loads = list(instance.other_demands)
     sections: Sections = {

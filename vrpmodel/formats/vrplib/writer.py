@@ -17,6 +17,7 @@ from vrpmodel.problem.metrics import Floats, distance_matrix
 
 # The types that the vrplib package, and so PyVRP, can compute. Any other is written as a matrix.
 _TYPE_OF = {WEIGHT_TYPES[kind]: kind for kind in ("EUC_2D", "CEIL_2D", "EXACT_2D")}
+_COORDINATE_TYPES = {2: "TWOD_COORDS", 3: "THREED_COORDS"}  # LKH needs one beside a matrix
 
 
 def write(instance: Instance, path: FilePath) -> None:
@@ -46,22 +47,34 @@ def to_text(instance: Instance) -> str:
 
 
 def differences_elsewhere(instance: Instance) -> list[str]:
-    """How the written file is another problem to PyVRP and the vrplib package, a sentence each."""
+    """How the written file is another problem to other tools, a sentence each.
+
+    LKH-3 and HGS-CVRP stop at a keyword that they lack, so only their silent changes are named.
+    """
     kind = _weight_type(instance)
     amounts = [*_scaled_amounts(instance), instance.demands, *instance.other_demands.values()]
     amounts += [n for k in instance.fleet for n in (k.capacity, *k.other_capacities.values())]
     amounts += [] if instance.pickups is None else [instance.pickups]
-    amounts += [instance.distances] if kind == "EXPLICIT" else []
+    decimal_matrix = kind == "EXPLICIT" and not _is_whole(instance.distances)
+    decimals = decimal_matrix or not all(map(_is_whole, amounts))
+    decimal_loads = not (_is_whole(instance.demands) and _is_whole(instance.capacity))
+    timed_limit = instance.time_windows is not None and instance.max_distance is not None
     sentences = dict.fromkeys(
         (f"PyVRP ignores {what}." for what in rules.lost_in_pyvrp(instance)), True
     )
     sentences |= {
         "PyVRP and vrplib multiply EXACT_2D distances by 1000 and round them.": kind == "EXACT_2D",
-        "PyVRP works in whole numbers, so its round_func must scale this file's decimals.": not all(
-            map(_is_whole, amounts)
-        ),
+        "PyVRP works in whole numbers, so its round_func must scale the decimals.": decimals,
+        "PyVRP then no longer rounds the distances.": decimals and kind == "EUC_2D",
+        "PyVRP counts all depots before the customers of a .sol file.": len(instance.depots) > 1,
         "PyVRP needs whole costs per distance.": any(k.distance_cost % 1 for k in instance.fleet),
         "To PyVRP a missing road is only very long.": "missing roads" in instance.extra_rules,
+        "LKH cannot hold the length of a missing road.": "missing roads" in instance.extra_rules,
+        "LKH rounds the matrix to whole numbers.": decimal_matrix,
+        "LKH needs whole demands and a whole capacity.": decimal_loads,
+        "LKH ignores DISTANCE beside time windows.": timed_limit and not instance.open_routes,
+        "HGS-CVRP rounds distances unless it is given -round 0.": kind == "EXACT_2D",
+        "HGS-CVRP does not round distances up.": kind == "CEIL_2D",
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 
@@ -86,6 +99,8 @@ def _weight_type(instance: Instance) -> str:
     kind = _TYPE_OF.get((instance.metric, instance.rounding, points.shape[1]), "EXPLICIT")
     if kind == "EXACT_2D" and _scaled_amounts(instance):
         return "EXPLICIT"  # vrplib would scale the distances, and nothing else
+    if kind == "EUC_2D" and not all(map(_is_whole, _scaled_amounts(instance))):
+        return "EXPLICIT"  # a round_func that keeps their decimals would not round the distances
     if kind == "EUC_2D" and not _is_whole(points):
         # PyVRP rounds halves to even, and TSPLIB up. Whole coordinates give no halves.
         theirs = distance_matrix(points, "euclidean")
@@ -129,9 +144,11 @@ def _keywords(instance: Instance, kind: str, of_fleet: rules.Keywords) -> rules.
     layout = "LOWER_ROW" if instance.symmetric else "FULL_MATRIX"
     name, as_json = instance.name, rules.as_json(instance.name)
     service = 0 if is_listed(instance.service_time) else float(instance.service_time)
+    points = instance.coordinates if explicit else None
     return {
-        "NAME": name if as_json == f'"{tidy(name)}"' else as_json,
-        "COMMENT": " ".join(differences_elsewhere(instance)) or None,
+        # LKH needs a name, and HGS-CVRP skips the first three lines, whatever they hold.
+        "NAME": name if name and as_json == f'"{tidy(name)}"' else as_json,
+        "COMMENT": " ".join(differences_elsewhere(instance)) or "Written by vrpmodel",
         "TYPE": rules.problem_type(instance),
         "DIMENSION": len(instance.demands),
         **of_fleet,
@@ -139,6 +156,7 @@ def _keywords(instance: Instance, kind: str, of_fleet: rules.Keywords) -> rules.
         "SERVICE_TIME": plain(service) if service else None,
         "EDGE_WEIGHT_TYPE": kind,
         "EDGE_WEIGHT_FORMAT": layout if explicit else None,
+        "NODE_COORD_TYPE": None if points is None else _COORDINATE_TYPES[points.shape[1]],
         "MIN_VEHICLES": instance.min_vehicles or None,
         "METRIC": instance.metric if explicit and instance.metric != "explicit" else None,
         "ROUNDING": instance.rounding if explicit and instance.rounding != "none" else None,

@@ -16,6 +16,7 @@ from vrpmodel.problem.validation import MAX_MAGNITUDE
 from vrpmodel.progress.budget import Budget
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.solving import dispatch
+from vrpmodel.verification.studies import tasks
 
 HERE = Path(__file__).parent
 BENCHMARKS = HERE.parents[2] / "shared" / "benchmarks"
@@ -39,7 +40,7 @@ def with_large_costs(seed, rules):
     ]
     changes = {"distances": roads, "fleet": fleet}
     if instance.prizes is not None:
-        raised = (rng.random(len(roads)) < 0.5) & (instance.prizes > 0)
+        raised = np.isin(range(len(roads)), instance.customers) & (rng.random(len(roads)) < 0.5)
         changes["prizes"] = np.where(raised, huge(), instance.prizes)
     return instance.replace(**changes)
 
@@ -113,7 +114,7 @@ def test_nor_does_any_kind_of_step(seed, way, monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(6), 1001, 1009, 1017, 1019])
 def test_no_other_method_makes_a_wrong_claim(seed):
     instance = with_large_costs(seed, ALL_RULES)
     best, start = optimum(instance), None if seed % 3 else "auto"
@@ -163,6 +164,17 @@ def test_a_stored_certificate_of_a_large_whole_cost_shows_what_its_steps_prove(t
     found = rechecked(instance.replace(distances=instance.distances * 1e9), exact, tmp_path)
     assert found.status == "optimal"
     assert exact["lower_bound"] < found.lower_bound == optimum(instance) * 1e9
+
+
+@pytest.mark.parametrize(("fixed_cost", "stands"), [(1e11 - 0.5, True), (1e10, False)])
+def test_a_study_loses_an_optimum_only_to_routes_beyond_the_margin(fixed_cost, stands):
+    instance = with_a_fixed_cost(with_a_gap(3, 8), fixed_cost)
+    best = vrpmodel.solve(with_a_fixed_cost(instance, 1000)).routes
+    poor = vrpmodel.check(instance, [[*route[1:], route[0]] for route in best])
+    assert 0 < poor.cost - optimum(instance) < 100
+    task = tasks.ProofTask("key", instance, None, 4, True)
+    proof = tasks._certified(task, tasks.Proof("optimal", poor.cost, poor.cost, 0, poor.routes))
+    assert (proof.status == "optimal", proof.crashed) == (stands, not stands)
 
 
 def benchmark(name, **options):

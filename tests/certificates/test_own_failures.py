@@ -98,7 +98,7 @@ def test_a_certificate_reads_the_same_in_pieces(encoding, indent, small_pieces, 
 
 def test_pieces_are_refused_wherever_the_whole_is_not_json(small_pieces):
     text, rng = STORED.read_text().strip(), np.random.default_rng(0)
-    for at in [0, len(text) - 1, *rng.integers(len(text), size=300)]:
+    for at in [len(text) - 1, *rng.integers(1, len(text), size=300)]:
         changed = text[:at] + rng.choice(["", *',:[]{}" ']) + text[at + rng.integers(2) :]
         try:
             whole = json.loads(changed)

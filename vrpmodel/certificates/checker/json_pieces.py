@@ -18,9 +18,11 @@ def pieces_of(text: str, keys: Collection[str]) -> dict[str, str | list[str]]:
     """The text of each of these keys' values, or of each entry where a list is too long for that.
 
     Raises:
-        ValueError: The text is no JSON object, or it passes a limit.
+        ValueError: The text opens like an object, but is not JSON or passes a limit.
     """
     cursor, pieces = _Cursor(text), dict[str, str | list[str]]()
+    if not cursor.is_at("{"):
+        return pieces
     for _ in cursor.entries("{", "}"):
         key = json.loads(cursor.piece())
         cursor.expect(":")

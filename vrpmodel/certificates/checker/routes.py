@@ -26,6 +26,10 @@ _CHAINS = 1_048_573  # a prime
 _PATHS_A_TURN, _COMPARISONS_A_TURN = 256, 10**7
 
 
+def _compiled(function: Any, *, cache: bool = False) -> Any:
+    return njit(cache=cache, nogil=True)(function)
+
+
 class Endings(NamedTuple):
     """Paths back to the depot, by node and then by first resource. Any route's end has one here
     that is no dearer. A resource holds minus the most that a route may have on reaching it."""
@@ -148,9 +152,9 @@ def _grow(
     return size, done, work
 
 
-_kernels = [njit(nogil=True)(_grow)]  # the last is the one in use
+_kernels = [_compiled(_grow)]  # the last is the one in use
 with suppress(RuntimeError, OSError):  # there is no folder to cache it in
-    _kernels.append(njit(cache=True, nogil=True)(_grow))
+    _kernels.append(_compiled(_grow, cache=True))
 
 
 def _take_turn(*arguments: Any) -> Any:
@@ -168,7 +172,7 @@ def _take_turn(*arguments: Any) -> Any:
     return _take_turn(*arguments)
 
 
-@njit(nogil=True)
+@_compiled
 def _can_end(endings: Any, gap: int, paths: Integers, new: int, words: int) -> bool:
     """Whether some ending fits the path for at most `gap`. It does not yet remember its node."""
     ends, first, cheapest = endings
@@ -197,7 +201,7 @@ def _can_end(endings: Any, gap: int, paths: Integers, new: int, words: int) -> b
     return False
 
 
-@njit(nogil=True)
+@_compiled
 def _file(
     paths: Integers, new: int, chains: Integers, chain: int, memory: int, is_listing: bool
 ) -> tuple[bool, int]:

@@ -140,9 +140,13 @@ def _do_own(task: Task) -> Outcome:
 
 def _certified(task: ProofTask, proof: Proof) -> Proof:
     """The certificate has a time limit of its own, so that asking for it costs no optimum."""
+    from vrpmodel.certificates.checker.verdict import meets
     from vrpmodel.certificates.writer.certifying import certify
 
     made = certify(task.instance, proof.routes, Budget(task.time_limit), task.memory_limit)
-    if made.routes != proof.routes:
-        return Proof("unknown", problems=["the certificate contradicts the solve"], crashed=True)
+    if made.routes != proof.routes:  # they may be better by less than the margin of `optimal`
+        cost = check(task.instance, made.routes).cost
+        if cost is None or proof.cost is None or not meets(task.instance, cost, proof.cost):
+            problem = "the certificate contradicts the solve"
+            return Proof("unknown", problems=[problem], crashed=True)
     return replace(proof, certificate=made.text)

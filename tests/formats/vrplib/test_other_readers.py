@@ -101,6 +101,15 @@ def test_a_sol_file_reads_back_with_the_vehicles_of_its_routes(written, tmp_path
             )
 
 
+def test_vehicles_keep_the_numbers_that_their_source_gave_them(written, tmp_path):
+    sizes = [3, 3, 3, 3, 9, 9]
+    instance = instance_of().replace(capacity=sizes)
+    assert vrplib.read_instance(written(instance))["capacity"].tolist() == sizes
+    plan = vrpmodel.check(instance, [[1, 3], [2]], vehicle_types=[1, 0])
+    vrpmodel.write_solution(plan, tmp_path / "a.sol", instance)
+    assert vrplib.read_solution(tmp_path / "a.sol")["routes"] == [[2], [], [], [], [1, 3], []]
+
+
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pyvrp.exceptions.ScalingWarning")
 def test_pyvrp_finds_our_cost_for_our_instance_and_sol_file(written, tmp_path):

@@ -84,9 +84,13 @@ def node_sections(instance: Instance) -> Sections:
 
 
 def listed_vehicles(instance: Instance) -> list[int]:
-    """How many vehicles of each type the file lists. No plan needs more than one a customer."""
-    customers = len(instance.customers)
-    return [min(kind.count or customers, customers) for kind in instance.fleet]
+    """How many vehicles of each type the file lists.
+
+    No plan needs more than one a customer. Those that a source listed all stay, so that a vehicle
+    has the same number there.
+    """
+    fleet, customers = instance.fleet, len(instance.customers)
+    return [min(kind.count or customers, max(customers, len(kind._places))) for kind in fleet]
 
 
 def fleet_parts(instance: Instance) -> tuple[Keywords, Sections]:

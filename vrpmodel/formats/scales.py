@@ -14,53 +14,61 @@ from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.text.times import DAY
 from vrpmodel.formats.text.units import convert
 from vrpmodel.problem.instance import Instance
+from vrpmodel.problem.metrics import Floats
 
 DISTANCE_UNITS = ("m", "km", "miles")
 
 _WEEK = 7 * DAY
+_SECONDS_IN_A_DAY = 60 * DAY
 _USUAL_STOP = 1, 120  # minutes
 _USUAL_TRIP = {"m": (100, math.inf), "km": (0, 2_000), "miles": (0, 2_000)}
 
 
 def settle_bare_windows(draft: Draft, remarks: Remarks) -> None:
-    """Beside travel times in minutes, so are a table's bare numbers, unless they look otherwise."""
+    """Beside travel times in minutes, a table's bare numbers need a unit too."""
     column = draft.columns.get("time_windows")
     if draft.in_minutes or column is None:
         return
     windows = np.array(draft.per_node["time_windows"])
-    times = np.unique(windows[np.isfinite(windows) & (windows > 0)])
-    latest = times.max(initial=0)
-    unit = "minutes"
-    if len(times) > 2 and times[0] > _WEEK and latest <= 2 * 60 * DAY:
-        unit = "seconds"
+    unit, is_plain = _unit_of_windows(windows, draft.depot)
+    way_out = (
+        f"Give it with {column.option(f'{column.name} (min)')}, or with (s), (h), or (clock) for "
+        "clock times like 730."
+    )
+    if unit is None:
+        raise InputError(f"the time windows have no unit, and do not look like minutes. {way_out}")
+    if not is_plain:
         remarks.assumptions.append(
-            "The time windows have no unit. As minutes they would be weeks away, so they are read "
-            f"as seconds. Is it otherwise? Give {column.option(f'{column.name} (min)')}."
+            f"The time windows have no unit, and are read as {unit}. Is it another? {way_out}"
         )
-    else:
-        from_zero = windows[draft.depot, 0] == 0 and windows[draft.depot, 1] < 2359
-        as_clock = 100 <= times.min(initial=latest) <= latest <= 2400 and (times % 100 < 60).all()
-        # People choose round times: 730 and 1015 are round on a clock, and 720 and 840 as minutes.
-        steps = [np.gcd.reduce([60, *own.astype(int)]) for own in (times % 100, times % 60)]
-        rounder = steps[0] > steps[1] or (len(times) > 7 and steps[1] < 10)
-        is_clock = as_clock and (latest > DAY or (rounder and (not from_zero or steps[0] == 15)))
-        way_out = (
-            f"Give it with {column.option(f'{column.name} (min)')}, or with (s), (h), or (clock) "
-            "for clock times like 730."
-        )
-        if is_clock or not 24 < latest <= 1e8 or windows[:, 0].max() > 4 * _WEEK:
-            raise InputError(
-                f"the time windows have no unit, and do not look like minutes. {way_out}"
-            )
-        if (as_clock and steps[0] == steps[1]) or windows[:, 0].max() > 2 * DAY:
-            remarks.assumptions.append(
-                f"The time windows have no unit, and are read as minutes. Is it another? {way_out}"
-            )
     draft.per_node["time_windows"] = convert(windows, unit, "minutes").tolist()
     draft.in_minutes = unit != "minutes"
     for own in remarks.columns:
         if own.kind == "time":
             own.units["time"] = unit
+
+
+def _unit_of_windows(windows: Floats, depot: int) -> tuple[str | None, bool]:
+    """The unit that the numbers look like, if any does, and whether that is beyond doubt."""
+    times = np.unique(windows[np.isfinite(windows) & (windows > 0)])
+    latest, last_opening = times.max(initial=0), windows[:, 0].max()
+    if latest <= 24 or latest > 1e8:  # hours, parts of a day, or a Unix clock
+        return None, False
+    if len(times) > 2 and times[0] > _WEEK and latest <= 2 * _SECONDS_IN_A_DAY:
+        return "seconds", False  # as minutes, nothing would happen for a week
+    in_one_day = 2 * _WEEK < latest <= _SECONDS_IN_A_DAY and not (times % 60).any()
+    if last_opening > 4 * _WEEK or (in_one_day and last_opening > DAY):
+        return None, False
+    if times[0] < 100 or latest > 2400 or (times % 100 >= 60).any():
+        return "minutes", last_opening <= 2 * DAY
+    # They could be clock times. People choose round times, which 730 and 1015 are on a clock, and
+    # 720 and 840 as minutes. Many times that all fit a clock are no chance either.
+    on_clock, as_minutes = (np.gcd.reduce([60, *times.astype(int) % hour]) for hour in (100, 60))
+    rounder = on_clock > as_minutes or (len(times) > 7 and as_minutes < 10)
+    counts_from_zero = windows[depot, 0] == 0 and on_clock != 15
+    if latest > DAY or (rounder and not counts_from_zero):
+        return None, False
+    return "minutes", on_clock < as_minutes
 
 
 def settle_service_times(draft: Draft, unit: str | None, remarks: Remarks) -> None:
@@ -75,19 +83,24 @@ def settle_service_times(draft: Draft, unit: str | None, remarks: Remarks) -> No
             like=f"{windows.name} ({column.unit})",
         )
     if column.unit is None and unit == "minutes" and any(times):
-        column.units["time"] = _service_unit(column, windows, times, remarks)
+        column.units["time"] = _service_unit(column, windows, draft, remarks)
     draft.per_node["service_time"] = [convert(time, column.unit, unit) for time in times]
 
 
-def _service_unit(column: Column, windows: Column, times: list[float], remarks: Remarks) -> str:
+def _service_unit(column: Column, windows: Column, draft: Draft, remarks: Remarks) -> str:
     """Minutes or the windows' own unit, whichever alone makes a stop of a usual length."""
-    typical = float(np.median([time for time in times if time]))
+    typical = float(np.median([time for time in draft.per_node["service_time"] if time]))
     units = {"minutes", "minutes" if windows.unit in (None, "clock") else str(windows.unit)}
     usual = [u for u in units if _USUAL_STOP[0] <= convert(typical, u, "minutes") <= _USUAL_STOP[1]]
     if len(units) > 1 and len(usual) != 1:
         raise column.error(
             f"the service times have no unit, and could be {' or '.join(sorted(units))}.",
             like=f"service time ({windows.unit})",
+        )
+    if not usual and typical > max(_USUAL_STOP[1], draft.longest_day() / 2):
+        raise column.error(
+            "the service times have no unit, and as minutes each would take most of the day.",
+            like="service time (s)",
         )
     unit = usual[0] if usual else "minutes"
     if len(units) > 1 or not usual:

@@ -24,7 +24,7 @@ def use_durations(
 ) -> None:
     """`own` is the unit that the matrix's source states, and `told` the one that the user does."""
     unit = told or own
-    if told:
+    if told or unit == "minutes":
         settle_bare_windows(draft, remarks)
     if draft.in_minutes and unit is None:
         if 2 * draft.typical_trip(matrix) > min(draft.longest_day(), 2 * DAY):
@@ -36,10 +36,16 @@ def use_durations(
             f"The durations state no unit, and are read as minutes. For another, give "
             f"{_ASK_FOR_UNIT}"
         )
-    elif unit is not None and (draft.in_minutes or told):
+    elif unit is not None and (draft.in_minutes or told or unit == "minutes"):
         matrix = convert(matrix, unit, "minutes")
         remarks.facts.append(f"The durations are in {unit}, and the timetable is in minutes.")
     elif unit is not None and "time_windows" in draft.per_node:
+        if draft.rows and 2 * draft.typical_trip(matrix) > draft.longest_day():
+            column = draft.columns["time_windows"]
+            raise column.error(
+                f"the time windows have no unit, and as {unit} most trips would outlast the day.",
+                like=f"{column.name} (min)",
+            )
         remarks.assumptions.append(
             f"The durations are in {unit}, and the windows and service times are taken to be so "
             f"too. If those are minutes, give --duration-unit {unit}."

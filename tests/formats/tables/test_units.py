@@ -120,6 +120,8 @@ def test_units_that_clash_are_refused(saved, titles, cause):
     ("titles", "cells", "cause"),
     [
         ("opens,closes", "700,1300|915,945|730,800", r'--column "opens=opens \(min\)".*clock'),
+        ("opens,closes", "0,28800|3600,7200|1800,5400", "do not look like minutes"),
+        ("window,service", "8:00-17:00,|,600|,300", "most of the day"),
         ("start_hour,end_hour", "7,17|8.30,9.15|,", "may be clock times"),
         ("opens (s),closes (s),service", "0,9000,|,,90|,,90", "minutes or seconds"),
         ("opens,closes,service (s)", "0,900,|,,90|,,90", "windows have none"),
@@ -141,6 +143,12 @@ def test_bare_minutes_and_bare_seconds(table):
 def test_a_speed_beside_metres_is_not_taken_as_metres_an_hour(table):
     with pytest.raises(InputError, match="--speed 30000"):
         timed(table, "closes", "17:00||", speed=30, distance_unit="m")
+
+
+def test_bare_windows_that_cannot_be_a_services_seconds_are_asked_about(table):
+    answer = {"code": "Ok", "durations": [[0, 600, 900], [600, 0, 500], [900, 500, 0]]}
+    with pytest.raises(InputError, match=r"as seconds most trips.*--column"):
+        timed(table, "opens,closes", "480,1020|540,600|,", durations=answer)
 
 
 def test_a_row_of_units_counts(saved):

@@ -47,7 +47,7 @@ def test_a_title_is_split_into_words_and_a_unit(table, title, meaning, unit):
 
 
 @pytest.mark.parametrize(
-    "title", ["service time per pallet", "waiting (min)", "pickup crates", "time_at_customer"]
+    "title", ["service time per pallet", "waiting (min)", "pickup crates", "time"]
 )
 def test_an_unused_column_with_a_rules_word_stops_the_read(table, title):
     text = with_columns(title, "/30/40")
@@ -88,7 +88,7 @@ def test_the_user_says_what_the_columns_of_both_tables_mean(saved):
     assert (van.count, van.capacity, van.distance_cost) == (2, 1500, rate)
     assert (van.other_capacities, instance.other_demands["volume"][1]) == ({"volume": 3000}, 250)
     assert (instance.service_time, instance.time_windows[1].tolist()) == (1.5, [0, 540])
-    assert understood(instance)["s"] == ("cost per distance", "per miles")
+    assert understood(instance)["s"] == ("cost per distance", "per mile")
 
 
 @pytest.mark.parametrize(
@@ -128,6 +128,26 @@ def test_vehicles_under_longer_titles(saved):
         vrpmodel.read(saved(SHOPS), fleet=saved(vans.read_text().replace("Seats", "Toll"), "v.csv"))
 
 
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Anzahl Fahrzeuge,Nutzlast,Fixkosten pro Tag,Kosten je km",
+        "nombre de véhicules,capacité,coût fixe,coût par km",
+        "대수,적재량,고정비,km당 비용",
+        "total_vehicles,capacityUnits,daily_fixed_cost,driving_cost_per_kilometre",
+        "qty_available,max_load_weight,cost (per day),running cost (€/km)",
+    ],
+)
+def test_vehicles_in_other_words(saved, titles):
+    vans = saved(f"{titles}\n2,9,50,0.4\n", "vans.csv")
+    assert vrpmodel.read(saved(SHOPS), fleet=vans).fleet == (VehicleType(9, 2, 50, 0.4),)
+
+
+def test_a_column_that_may_be_the_count_gets_a_warning(saved):
+    with pytest.warns(ReadingWarning, match='--column "on hand=count"'):
+        vrpmodel.read(saved(SHOPS), fleet=saved("capacity,on hand\n9,3\n", "vans.csv"))
+
+
 @pytest.mark.parametrize(("title", "cells"), [("must_visit", "/yes/no"), ("optional", "/0/1")])
 def test_a_column_says_who_must_be_served(table, title, cells):
     cells = "/".join(map(",".join, zip(["", "5", "7"], cells.split("/"), strict=True)))
@@ -157,6 +177,7 @@ def test_degrees_under_x_and_y_get_a_warning(table):
     [
         ("22:00-06:00|before 03:00|after 02:00", [[1320, 1800], [0, 1620], [1560, math.inf]]),
         ("22:00-06:00|00:00-24:00|after 20:00", [[1320, 1800], [0, math.inf], [1200, math.inf]]),
+        ("18:00-30:00|02:00-03:00|", [[1080, 1800], [1560, 1620], [0, math.inf]]),
         ("04:00-12:00|22:00-05:30|", [[240, 720], [0, 330], [0, math.inf]]),
         ("14:00-23:30|22:00-05:30|", [[840, 1410], [1320, 1770], [0, math.inf]]),
     ],

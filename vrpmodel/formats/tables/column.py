@@ -149,7 +149,9 @@ class Column:
 
     def summary(self) -> dict[str, str | None]:
         """What the user is shown of it."""
-        per = f"per {self.unit}" if self.kind == "rate" and self.unit else self.unit
+        per = (
+            f"per {self.unit}".removesuffix("s") if self.kind == "rate" and self.unit else self.unit
+        )
         unit = " ".join(filter(None, [self.units.get("money"), per]))
         return {
             "table": self.numbers.file,

@@ -20,6 +20,7 @@ Chosen = Mapping[str, Sequence[str]]
 
 IGNORE = "ignore"
 DEPOT_SHEET = re.compile(r"d[eé]p[oô]ts?|warehouses?|hubs?|lager|차고지")
+PLACE_MEANINGS = ("name", "type", "demand", "x", "y", "latitude", "longitude")
 _ROWS_ABOVE_HEADER = 50
 _BY_NAME = {(meaning.owner, meaning.name): meaning for meaning in MEANINGS}
 
@@ -165,7 +166,9 @@ def find_header(grid: Grid, owner: Owner, chosen: Chosen) -> Header | None:
     """The first of the opening rows with the most meanings. That of vehicles has a capacity."""
     rows = islice(grid.rows(), _ROWS_ABOVE_HEADER)
     headers = (Header(row, owner, chosen, grid.name) for row in rows)
-    fitting = (header for header in headers if owner == "node" or "capacity" in header.names)
+    if owner == "node":  # cells such as "van" and "pickup" would pass for titles of rules
+        return max(headers, key=lambda h: len(h.names.intersection(PLACE_MEANINGS)), default=None)
+    fitting = (header for header in headers if "capacity" in header.names)
     return max(fitting, key=lambda header: len(header.names), default=None)
 
 
@@ -174,8 +177,7 @@ def has_header(grid: Grid, chosen: Chosen) -> bool:
     header = find_header(grid, "node", chosen)
     if header is None or DEPOT_SHEET.fullmatch(name_key(grid.sheet or "")):
         return False
-    beside = {"name", "x", "y", "latitude", "longitude", "type", "service time"}
-    return "demand" in header.names and not beside.isdisjoint(header.names)
+    return "demand" in header.names and len(header.names & {*PLACE_MEANINGS, "service time"}) > 1
 
 
 def _told(chosen: Chosen) -> Iterator[tuple[str, str]]:

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from vrpmodel.formats.tables.column import Column
-from vrpmodel.formats.tables.header import Chosen, Header, listed, meaning_called
+from vrpmodel.formats.tables.header import PLACE_MEANINGS, Chosen, Header, listed, meaning_called
 from vrpmodel.formats.tables.titles import has_words, measure, words
 from vrpmodel.formats.text.cells import quoted
 
 _AXES = (("x", "y"), ("latitude", "longitude"))
-PLACE_MEANINGS = ("name", "type", "demand", *_AXES[0], *_AXES[1])
 
 
 def choose_place_columns(header: Header, chosen: Chosen, *, needs_position: bool) -> None:

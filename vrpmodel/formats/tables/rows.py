@@ -66,6 +66,8 @@ def with_depot_sheet(
         return
     for column in own.unused:
         _counterpart(column, header).cells |= {rows[-1] + r: c for r, c in column.cells.items()}
+    for column in header.having("name") if names else ():
+        column.cells = {rows[-1] + row: str(sheet.sheet) for row in added} | column.cells
     remarks.facts.append(f"The depots are read from {sheet.name}.")
     try:
         yield [rows[-1] + row for row in added]

@@ -112,7 +112,9 @@ def _known_parts(word: str) -> tuple[str, ...]:
         if word[:cut] in _KNOWN and (rest := _known_parts(word[cut:]))
     )
     # Single letters would make words out of anything, but "xcoord" and "twa" are usual.
-    sound = (s for s in splits if all(len(p) > 1 or p in "xyn" or s[0] == "tw" for p in s))
+    sound = (
+        s for s in splits if s[0] == "tw" or not any(re.fullmatch("[a-mo-wz0-9]", p) for p in s)
+    )
     return min(sound, key=len, default=())
 
 
@@ -174,13 +176,15 @@ def _fill(slots: list[str], title: tuple[Word, ...]) -> list[Word]:
 
 
 def _may_pass(unknown: list[Word], title: str, meaning: Meaning) -> bool:
-    """A word of another rule, a number or "per box" would change what the values mean."""
+    """A word of another rule, a unit, a number or "per box" would change what the values mean."""
     if meaning.field and has_words(title, vocabulary.HARMLESS):
         return False
     if meaning.kind == "amount" or meaning.field is None:
         return True
     divisors = [after for word, after in pairwise(words(title)) if word.text == "per"]
-    return not any(w.text in _KNOWN or w.text.isdigit() or w in divisors for w in unknown)
+    others = [m.words for m in MEANINGS if m.owner == meaning.owner and m is not meaning]
+    telling = "|".join([vocabulary.BOUNDS, *others])
+    return not any(w.unit or w.fills(telling) or w.text.isdigit() or w in divisors for w in unknown)
 
 
 def measure(title: str) -> str:

@@ -11,6 +11,7 @@ from vrpmodel.formats.tables.grid import Grid
 from vrpmodel.formats.tables.header import Header, find_header, meaning_called
 from vrpmodel.formats.tables.rows import fill_columns
 from vrpmodel.formats.tables.titles import has_words, measure
+from vrpmodel.formats.tables.vocabulary import HARMLESS
 from vrpmodel.formats.text.cells import name_key
 
 _UNLIMITED = ("", "any", "unlimited", "inf", "∞")
@@ -60,7 +61,7 @@ def read_vehicles(
     columns = {c.field: c for c in header.columns if c.meaning and c not in loads.values()}
     kinds = [_vehicle(row, loads, columns) for row in rows]
     if "count" not in columns:
-        remarks.facts.append(f'{grid.name} has no column "count", so each row is one vehicle.')
+        _note_missing_count(header, remarks)
     elif any(kind["count"] is None for kind in kinds):
         remarks.facts.append(f"In {grid.name}, a type without a count has no limit on its number.")
     if len(limits := {kind.pop("max_distance", 0) for kind in kinds}) > 1:
@@ -101,6 +102,17 @@ def _choose_columns(header: Header, remarks: Remarks) -> dict[str, Column]:
         raise InputError("no vehicle has a capacity. Give a row for each.", header.file)
     header.require_no_rule_unused()
     return loads
+
+
+def _note_missing_count(header: Header, remarks: Remarks) -> None:
+    """Small whole numbers under a title that we do not know may be the count."""
+    said = f'{header.file} has no column "count", so each row is one vehicle.'
+    for column in header.unused:
+        small = column.words and all(word.isdigit() and len(word) < 3 for word in column.words)
+        if small and column.title and not has_words(column.title, HARMLESS):
+            remarks.assumptions.append(f"{said} If {column} is one, give {column.option('count')}.")
+            return
+    remarks.facts.append(said)
 
 
 def _vehicle(row: int, loads: dict[str, Column], columns: dict[str, Column]) -> dict[str, Any]:

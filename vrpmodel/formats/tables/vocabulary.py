@@ -70,6 +70,10 @@ _DURATION = f"{_TIME}|duration|dur|dauer|durée|temps|tiempo"
 _WORK = "service|svc|unload|unloading|offload|dwell|handling|entlade|servicio|서비스|하역"
 _PICKUP = "pickup|return|returns|collect|collection|abholung|retoure"
 _PRIZE = "prize|penalty|reward"
+_FIXED = (
+    "fixed|fix|fixe|fijo|flat|base|startup|setup|activation|daily|day|tag|hire|rental|rent|use|usage"
+    "|dispatch"
+)
 _DEPOT = "depot|base|warehouse"
 _AXIS = "coord|coordinate|pos|position|koordinate|좌표"
 
@@ -77,7 +81,7 @@ _AXIS = "coord|coordinate|pos|position|koordinate|좌표"
 FILLERS: dict[Owner, str] = {
     "node": "customer|cust|client|kunde|order|stop|site|location|job|total|gesamt|est|estimated"
     "|planned|expected|avg|average|is|the|of|in|at|on|per|for|de|since|midnight",
-    "vehicle": f"{_VEHICLE}|route|total|avg|average|the|of|in|per|pro|par|por|je|for|de",
+    "vehicle": f"{_VEHICLE}|route|total|avg|average|the|of|in|per|pro|par|por|je|당|for|de",
 }
 # A title with one of these is about something else, whatever other words it has.
 HARMLESS = (
@@ -87,6 +91,8 @@ HARMLESS = (
     "|contract|account|center|centre|lead|travel|storage|signature|purchase|height|width|tare"
     "|odometer|axle|seat|door|engine|tank;latest order;fleet no|nr|number"
 )
+# Beside these, a title is about a bound on its quantity.
+BOUNDS = f"{_MAX}|min|minimum"
 # What a load measures, which pairs the customers' amounts with the vehicles' capacities.
 LOADS = {
     "weight": "weight|payload|mass|gewicht|nutzlast|poids|peso|중량|무게|<weight>",
@@ -172,7 +178,7 @@ MEANINGS = (
         "service time", "node", "duration", "service_time", "service time|duration;서비스 시간",
         everyday=f"{_WORK}|duration|dauer|standzeit;{_WORK} {_DURATION}|<time> *;"
         f"load|loading|stop|site|onsite|stay {_DURATION}|<time>;visit|delivery duration|dur|minutes"
-        "|min|mins",
+        f"|min|mins;at customer|client|location {_DURATION}|<time>",
         also=f"{_DURATION}|{_WORK}|required|needed|spent",
         words=f"{_WORK}|{_DURATION}|wait|waiting|<time>",
     ),
@@ -210,13 +216,13 @@ MEANINGS = (
     Meaning("depot flag", "node", "flag", "depots", "depot flag"),
     Meaning(
         "prize", "node", "money", "prizes", "prize|penalty;drop|skip penalty;penalty if *",
-        everyday=f"{_PRIZE};skip|skipping|unserved|outsourcing {COST}",
+        everyday=f"{_PRIZE};skip|skipped|skipping|unserved|outsourcing {COST}",
         also=f"{COST}|drop|dropped|skip|skipped|unserved|missed|not|no|non|served|visit|delivery"
-        "|value|amount",
+        "|value|amount|if",
         words=_PRIZE,
     ),
-    Meaning("optional", "node", "flag", "prizes", "optional;is optional;can|may skip|drop",
-            also="visit|delivery|flag", words="optional|skip|skippable"),
+    Meaning("optional", "node", "flag", "prizes", "optional;is optional;can|may skip|skipped|drop",
+            also="be|visit|delivery|flag", words="optional|skip|skipped|skippable"),
     Meaning(
         "required", "node", "flag", "prizes", "",
         everyday="required|mandatory|compulsory|must|pflicht|obligatoire|obligatorio|필수",
@@ -252,18 +258,17 @@ MEANINGS = (
         f"count|quantity|qty|available|units|anzahl|n|대수|cantidad|quantité|{_VEHICLES};"
         f"fleet size;{_NUMBER} of *",
         also=f"{_NUMBER}|{_MAX}|{_VEHICLES}|available|units|fleet|owned|verfügbar",
-        words=f"count|quantity|qty|available|availability|anzahl|fleet|{_VEHICLES}",
+        words=f"count|quantity|qty|amount|many|available|availability|anzahl|fleet|{_VEHICLES}",
     ),
     Meaning(
         "fixed cost", "vehicle", "money", "fixed_cost",
-        f"fixed|fix|daily|hire|rental|고정비;vehicle cost;{COST} fixed|fix|fixe|fijo|daily|hire"
-        "|rental|rent|day|tag|use|usage|dispatch|route|trip|tour *",
-        also=f"{COST}|day|daily|use|hire|rental", words=f"{COST}|fixed|toll|wage",
+        f"fixed|fix|daily|hire|rental|고정비;vehicle cost;{COST} {_FIXED}|route|trip|tour *",
+        also=f"{COST}|{_FIXED}", words=f"{COST}|fixed|toll|wage",
     ),
     Meaning(
         "cost per distance", "vehicle", "rate", "distance_cost",
         f"per <distance>;{COST} <distance>|variable|distance|mileage *;unit cost|rate",
-        also=f"{COST}|unit|variable|distance|fuel|running|driven|travel",
+        also=f"{COST}|unit|variable|distance|fuel|running|operating|driving|driven|travel",
     ),
     Meaning(
         "depot", "vehicle", "label", "depot",

@@ -5,8 +5,7 @@ import re
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column, varies
 from vrpmodel.formats.tables.depot import marks_depots
-from vrpmodel.formats.tables.header import Header, meaning_called
-from vrpmodel.formats.tables.places import PLACE_MEANINGS
+from vrpmodel.formats.tables.header import PLACE_MEANINGS, Header, meaning_called
 from vrpmodel.formats.tables.titles import Match, has_words
 from vrpmodel.formats.tables.vocabulary import COLLECTED, DELIVERED, HARMLESS, SIDES, Meaning
 

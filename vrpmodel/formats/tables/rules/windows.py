@@ -173,7 +173,8 @@ def _pass_midnight(
     for row, (opens, closes) in windows.items():
         # 9:00 to 5:00 is far more likely a day without its PM.
         overnight = closes < opens and (bool(night) or (opens > 13 * 60 and ends < math.inf))
-        if row in depots or not (overnight or night) or DAY < closes < math.inf:
+        next_day = closes < begins and opens + DAY < ends < math.inf  # the depot closes at 30:00
+        if row in depots or not (overnight or night or next_day) or DAY < closes < math.inf:
             continue
         if row not in opening:
             windows[row][CLOSES] += DAY * (closes < begins)
@@ -187,7 +188,7 @@ def _pass_midnight(
                 raise column.refusal(f"{_SEVERAL}, at both ends of the depot's hours", row)
             shift = days[0] if days else DAY * (closes < begins)
             windows[row] = [max(opens + shift, 0), closes + shift]
-        if not night:
+        if overnight and not night:
             remarks.assumptions.append(
                 "A window that closes at an earlier time than it opens is read as passing midnight."
             )

@@ -81,8 +81,7 @@ def test_a_file_keeps_the_vehicles_and_may_hold_the_empty_plan(bases, tmp_path, 
     path = tmp_path / f"plan{suffix}"
     dear = check(bases, [[1], [2]], vehicle_types=[1, 0])
     vrpmodel.write_solution(dear, path, bases)
-    by_vehicle = check(bases, [[2], [1]], vehicle_types=[0, 1])
-    assert check(bases, path) == (by_vehicle if suffix == ".sol" else dear)
+    assert check(bases, path) == dear
     if suffix == ".csv":
         first = next(csv.DictReader(path.read_text().splitlines()))
         assert (first["distance"], first["start"], first["vehicle_name"]) == ("9", "09:00", "'=van")

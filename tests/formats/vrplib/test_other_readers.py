@@ -90,15 +90,13 @@ def feasible_plans(seeds, rules):
                 break
 
 
-@pytest.mark.filterwarnings("ignore:The stops were read as positions")
 def test_a_sol_file_reads_back_with_the_vehicles_of_its_routes(written, tmp_path):
     for instance, plan in feasible_plans(range(40), all_rules.FLEET_RULES):
         vrpmodel.write_solution(plan, tmp_path / "a.sol", instance)
         for given in (instance, vrpmodel.read(written(instance))):
             read = vrpmodel.check(given, tmp_path / "a.sol")
-            assert sorted(zip(read.routes, read.vehicle_types, strict=True)) == sorted(
-                zip(plan.routes, plan.vehicle_types, strict=True)
-            )
+            assert (read.routes, read.vehicle_types) == (plan.routes, plan.vehicle_types)
+        assert vrpmodel.read_solution(tmp_path / "a.sol").routes == plan.routes
 
 
 def test_vehicles_keep_the_numbers_that_their_source_gave_them(written, tmp_path):
@@ -115,7 +113,7 @@ def test_vehicles_keep_the_numbers_that_their_source_gave_them(written, tmp_path
 def test_pyvrp_finds_our_cost_for_our_instance_and_sol_file(written, tmp_path):
     pyvrp = pytest.importorskip("pyvrp")
     compared = set()
-    rules = set(all_rules.ALL_RULES) - {"offset", "durations", "open", "depots"}
+    rules = set(all_rules.ALL_RULES) - {"offset", "durations", "open"}
     for instance, plan in feasible_plans(range(500), sorted(rules)):
         differences = " ".join(differences_elsewhere(instance))
         if re.search("PyVRP (ignores|needs|then)", differences):
@@ -128,7 +126,7 @@ def test_pyvrp_finds_our_cost_for_our_instance_and_sol_file(written, tmp_path):
         cost = pyvrp.CostEvaluator([0] * len(instance.loads), 0, 0).cost(theirs)
         assert cost / scale == pytest.approx(plan.cost, abs=0.02)
         compared |= set(instance.extra_rules)
-    assert compared >= {"mixed fleet", "vehicle costs", "time windows", "backhauls", "pickups"}
+    assert compared >= {"mixed fleet", "several depots", "time windows", "backhauls", "pickups"}
 
 
 @pytest.mark.slow

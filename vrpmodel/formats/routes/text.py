@@ -35,6 +35,8 @@ _FIGURE = re.compile(r"(?i)(load|cost|dist|length|time|dur|demand|cap|stops).*\d
 _DIMENSION = re.compile(r"(?<=\d) +[A-Za-z]+ ?\([^()]*\)")  # OR-Tools' "4 Load(7) Time(0,5)"
 _COST = re.compile(r"(?:total\s+)?cost(?:\s*[:=]\s*|\s+)(\S+|\d[\d\s.,]*)", re.IGNORECASE)
 _VEHICLE_TYPES = re.compile(r"vehicle[ _]types ?:((?: +\d{1,9})+)", re.IGNORECASE)
+_PLAN_ORDER = re.compile(r"Order:((?: \d{1,9})+)")
+_FURTHER_DEPOTS = re.compile(r"Further depots: (\d{1,9})")
 _VEHICLES = re.compile(r"vehicle(?:[ _](type|name|id))?(s?) ?[:=] *(.+)", re.IGNORECASE)
 _JSON = re.compile(r'\A\s*(\{|\[\s*\[)|"routes"\s*:')
 _LONGEST_LITERAL = 2**18  # Python's parser takes far more memory than JSON's
@@ -176,11 +178,26 @@ def _from_lines(lines: Lines, source: str, *, log: bool) -> Stops:
     if (chained := as_arcs_if_chained(stops)) is not stops:
         return chained
     for stated in filter(None, map(_VEHICLE_TYPES.fullmatch, others.values())):
-        return _with_types(stops, list(map(int, stated[1].split())), source)
+        stops = _with_types(stops, list(map(int, stated[1].split())), source)
+        return _as_planned(stops, others)
     if bare and _is_one_sequence(stops.lists):
         return replace(stops, lists=[stops.flat], form="sequence")
     labels = [_label(lines, row, found[row], listed) for row, listed in by_row.items()]
     return _with_vehicle_lines(replace(stops, vehicles=labels), others)
+
+
+def _as_planned(stops: Stops, others: Lines) -> Stops:
+    """Undo what `write_solution` does for PyVRP: a line for each vehicle, the depots first."""
+    for stated in filter(None, map(_PLAN_ORDER.fullmatch, others.values())):
+        order = [int(number) - 1 for number in stated[1].split()]
+        if sorted(order) == [at for at, row in enumerate(stops.lists) if row]:
+            kinds = stops.vehicle_types and [stops.vehicle_types[at] for at in order]
+            stops = replace(stops, lists=[stops.lists[at] for at in order], vehicle_types=kinds)
+    for stated in filter(None, map(_FURTHER_DEPOTS.fullmatch, others.values())):
+        shift = int(stated[1])
+        lists = [[s - shift if isinstance(s, int) else s for s in row] for row in stops.lists]
+        return replace(stops, lists=lists, numbering="positions")
+    return stops
 
 
 def _label(lines: Lines, row: int, route: str, stops: list[Stop]) -> str:

@@ -67,25 +67,34 @@ def write_solution(routes: object, path: FilePath, instance: Instance | None = N
 
 def _as_sol(routes: Routes, checked: Check | None) -> str:
     """A plan that serves nobody has one empty route."""
-    footer = []
+    footer: list[str] = []
     if checked and checked.instance and checked.cost is not None:
         if routes and len(checked.instance.fleet) > 1:
-            kinds, routes = _by_vehicle(checked.instance, checked)
-            footer.append(" ".join(map(str, ["Vehicle types:", *kinds])))
+            routes, footer = _by_vehicle(checked.instance, checked)
         footer.append(f"Cost {plain(checked.cost)}")
     lines = [" ".join(map(str, [f"Route #{k}:", *r])) for k, r in enumerate(routes or [[]], 1)]
     return "".join(f"{line}\n" for line in [*lines, *footer])
 
 
-def _by_vehicle(instance: Instance, checked: Check) -> tuple[list[int], Routes]:
-    """The type and route of each vehicle of the VRPLIB file: to PyVRP, route k is vehicle k's."""
-    kinds: list[int] = []
-    routes: Routes = []
-    for kind, count in enumerate(listed_vehicles(instance)):
-        own = [r for r, k in zip(checked.routes, checked.vehicle_types, strict=True) if k == kind]
-        kinds += [kind] * count
-        routes += own + [[] for _ in range(count - len(own))]
-    return kinds, routes
+def _by_vehicle(instance: Instance, checked: Check) -> tuple[Routes, list[str]]:
+    """The routes as PyVRP reads them, and the lines that give the plan back.
+
+    To PyVRP route k is on vehicle k of the VRPLIB file, and all depots count before the customers.
+    """
+    counts, shift = listed_vehicles(instance), len(instance.depots) - 1
+    kinds = [kind for kind, count in enumerate(counts) for _ in range(count)]
+    taken, order = [0, *accumulate(counts)], []
+    routes: Routes = [[] for _ in kinds]
+    for route, kind in zip(checked.routes, checked.vehicle_types, strict=True):
+        routes[taken[kind]] = [stop + shift for stop in route]
+        taken[kind] += 1
+        order.append(taken[kind])
+    footer = [" ".join(map(str, ["Vehicle types:", *kinds]))]
+    if order != sorted(order):
+        footer.append(" ".join(map(str, ["Order:", *order])))
+    if shift:
+        footer.append(f"Further depots: {shift}")
+    return routes, footer
 
 
 def _fields(routes: Routes, checked: Check | None) -> dict[str, Any]:

@@ -66,7 +66,6 @@ def differences_elsewhere(instance: Instance) -> list[str]:
         "PyVRP and vrplib multiply EXACT_2D distances by 1000 and round them.": kind == "EXACT_2D",
         "PyVRP works in whole numbers, so its round_func must scale the decimals.": decimals,
         "PyVRP then no longer rounds the distances.": decimals and kind == "EUC_2D",
-        "PyVRP counts all depots before the customers of a .sol file.": len(instance.depots) > 1,
         "PyVRP needs whole costs per distance.": any(k.distance_cost % 1 for k in instance.fleet),
         "To PyVRP a missing road is only very long.": "missing roads" in instance.extra_rules,
         "LKH cannot hold the length of a missing road.": "missing roads" in instance.extra_rules,

@@ -174,6 +174,11 @@ def test_the_vehicle_types_are_the_models_own(line, name):
     model.dear = pyo.Constraint(expr=model.routes_of_type[0] == 0)
     result = solve_itself(model)
     assert (result.cost, result.vehicle_types) == (84 + 14, [1, 1])
+    checked = vrpmodel.check(result.instance, model)
+    assert (checked.cost, checked.vehicle_types) == (84 + 14, [1, 1])
+    free = vrpmodel.build(result.instance, name)
+    vrpmodel.warm_start(free, result)
+    assert pyo.value(free.total_distance) == 84 + 14
 
 
 def test_a_clock_offset_leaves_the_model_as_it_is(line):

@@ -41,6 +41,15 @@ def test_a_rule_may_make_a_vehicle_wait(day, name):
     assert starts(pickle.loads(pickle.dumps(result))) == starts(result)
 
 
+def test_a_saved_plan_and_a_check_of_the_model_have_its_timetable(tmp_path):
+    model = rectangle(1440)
+    model.start[2].setlb(780)
+    result = vrpmodel.solve(model)
+    assert starts(vrpmodel.check(result.instance, model)) == {1: 30, 3: 80, 2: 780}
+    vrpmodel.write_solution(result, tmp_path / "plan.csv")
+    assert ",780," in (tmp_path / "plan.csv").read_text()
+
+
 def test_another_solver_gets_the_whole_day():
     assert rectangle(86400).start[2].ub == 86400 - 50
 
@@ -80,6 +89,8 @@ def test_the_prover_a_start_and_an_export_get_the_wider_horizon_too(tmp_path):
     proven = vrpmodel.solve(edited(), prover=True)
     assert (proven.status, proven.cost, starts(proven)[2]) == ("optimal", 160, 780)
     assert vrpmodel.warm_start(edited(), [[1, 3, 2]]) == [[1, 3, 2]]
+    written = vrpmodel.export(edited(), tmp_path / "late.lp", warm_start=[[1, 3, 2]])
+    assert written.start_cost == 160
 
 
 def test_moving_the_horizon_keeps_the_users_other_changes():

@@ -1,10 +1,10 @@
 """The answer to a solve."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from vrpmodel.problem.checking.timetable import Visit, timetable
+from vrpmodel.problem.checking.timetable import Visit
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.display import Displayable
 from vrpmodel.problem.instance import Instance, Routes
@@ -109,15 +109,8 @@ class Result(Displayable):
         """The tour check's account of the routes. It is empty without feasible routes."""
         if self.cost is None:
             return Check(None, list(self.problems), [], [], [], [])
-        instance = self.instance
-        checked = check(instance, self.routes, vehicle_types=self.named_vehicles)
-        if self.named_starts is None:
-            return checked
-        visits = [
-            timetable(instance, route, instance.fleet[kind].depot, self.named_starts)[0]
-            for route, kind in zip(checked.routes, checked.vehicle_types, strict=True)
-        ]
-        return replace(checked, timetable=visits)
+        checked = check(self.instance, self.routes, vehicle_types=self.named_vehicles)
+        return checked.waiting_until(self.named_starts) if self.named_starts else checked
 
     @property
     def distance(self) -> float | None:

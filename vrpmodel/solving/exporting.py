@@ -9,7 +9,6 @@ from xml.sax.saxutils import quoteattr
 
 from pyomo.core import TextLabeler
 
-from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_table import quiet_pyomo
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.text import atomic
@@ -18,6 +17,7 @@ from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
+from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.settings import budget_for, require_as_built
 from vrpmodel.solving.starts.model_start import starting_values
 from vrpmodel.solving.starts.start_routes import Start, StartSource
@@ -103,7 +103,8 @@ def export(
     notes = ["This model has faults on purpose: its optimum is wrong."] if chosen.flaws else []
     budget = budget_for(time_limit)
     start = Start(origin.start_instance, warm_start, budget, validation.whole_number(seed, "seed"))
-    matrix = Matrix(model)
+    matrix, doubt = read_model(model)
+    notes += [] if doubt is None else [doubt]
     values, report = starting_values(origin, matrix, start, notes, budget.expired)
     names = _write_model(model, target)
     if values is not None:

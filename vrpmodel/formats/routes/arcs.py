@@ -12,6 +12,7 @@ from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.stops import Stop, Stops
 from vrpmodel.problem.checking.tours import DEPOT, Arc
 
+MODEL_ORIGIN = "_vrpmodel_origin"  # what `build` and `adopt` attach to a model
 _NEARLY_WHOLE = 1e-4  # ten times the integrality tolerance that solvers have by default
 _READ_AS_ARCS = "The lists were read as arcs, since as routes they would visit customers twice."
 
@@ -28,7 +29,7 @@ def is_arc_values(given: object) -> bool:
 
 def model_values(model: Any) -> Mapping[Any, Any]:
     """The values of the arcs in a Pyomo model that was built or adopted."""
-    origin = getattr(model, "_vrpmodel_origin", None)
+    origin = getattr(model, MODEL_ORIGIN, None)
     if origin is None:
         raise InputError("It is not known where this model's arcs are. Call vrpmodel.adopt first.")
     return dict(origin.arc_values(model))

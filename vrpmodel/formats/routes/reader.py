@@ -10,6 +10,7 @@ from typing import get_args
 from vrpmodel.errors import InputError, ReadingWarning
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.routes.arcs import MODEL_ORIGIN
 from vrpmodel.formats.routes.numbering import check_given_arcs
 from vrpmodel.formats.routes.resolving import to_routes
 from vrpmodel.formats.routes.shapes import stops_of
@@ -106,7 +107,8 @@ def check(
     require_instance(instance)
     stops = _numbered(routes, instance, numbering)
     if stops.form == "arcs" and vehicle_types is None:
-        return check_given_arcs(stops, instance)
+        checked, origin = check_given_arcs(stops, instance), getattr(routes, MODEL_ORIGIN, None)
+        return checked if origin is None else origin.as_held(routes, checked)
     if vehicle_types is not None:
         stops = replace(stops, vehicles=None, vehicle_types=None)
     solution = read_routes(instance, stops, warn=True)

@@ -47,6 +47,8 @@ def write_solution(routes: object, path: FilePath, instance: Instance | None = N
     driven = solution.routes
     kinds = solution.vehicle_types
     checked = None if instance is None else check(instance, driven, vehicle_types=kinds)
+    if result is not None and result.named_starts and result.instance == instance:
+        checked = result.checked  # with the model's own timetable
     unsolved = result is not None and result.cost is None
     if unsolved or not (driven or (checked and checked.feasible)):
         # A result's JSON has something to say even without routes: its status and the reason.

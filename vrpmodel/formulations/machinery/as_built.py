@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,7 +10,7 @@ from pyomo.core.expr import identify_variables
 
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.machinery.formulation import Formulation, Model, Relation, Variable
-from vrpmodel.problem.checking.tours import Arc
+from vrpmodel.problem.checking.tours import Arc, Check, check
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
@@ -89,6 +90,29 @@ class Origin:
         if all(v.value is None or v.fixed for group in groups.values() for v in group):
             raise InputError("The model holds no solution. Solve it, or load a solution into it.")
         return {arc: sum(v.value or 0.0 for v in group) for arc, group in groups.items()}
+
+    def as_held(self, model: Model, checked: Check) -> Check:
+        """The check of the model's routes, with the vehicles and the times that it holds."""
+        instance = self.formulation.instance
+        if checked.instance != instance or checked.subtours or checked.cost is None:
+            return checked
+        typed = self.formulation.typed_arc_variables(model) if len(instance.fleet) > 1 else []
+        kinds = [
+            v
+            for route in checked.routes
+            for v, variables in enumerate(typed if len(typed) > 1 else [])
+            if sum(x.value or 0 for x in variables.get((instance.fleet[v].depot, route[0]), ()))
+            > 0.5
+        ]
+        if kinds and len(kinds) == len(checked.routes):
+            driven = check(instance, checked.routes, vehicle_types=kinds)
+            checked = replace(driven, arcs=checked.arcs, notes=checked.notes)
+        is_edited = self.added_constraints(model) or not self.minimises_distance(model)
+        is_edited = is_edited or (variable_ranges(self.variables) != self.ranges).any()
+        if self.adopted or not is_edited or model.component("clock_origin") is None:
+            return checked
+        zero = model.clock_origin.value
+        return checked.waiting_until({i: zero + (t.value or 0) for i, t in model.start.items()})
 
     def minimises_distance(self, model: Model) -> bool:
         """Whether the objective is still the instance's own cost."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,7 @@ import numpy as np
 from vrpmodel.errors import InputError
 from vrpmodel.problem.checking.assignment import cheapest_vehicles
 from vrpmodel.problem.checking.route_rules import Trip, drive
-from vrpmodel.problem.checking.timetable import Visit
+from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.display import Displayable
 from vrpmodel.problem.instance import Instance, Routes, require_instance
 
@@ -70,6 +70,17 @@ class Check(Displayable):
     def feasible(self) -> bool:
         """Whether the routes keep every rule."""
         return not self.problems
+
+    def waiting_until(self, starts: Mapping[int, float]) -> "Check":
+        """With a timetable in which no customer is served before its time in `starts`."""
+        if self.instance is None or not self.timetable or not self.feasible:
+            return self
+        depots = [self.instance.fleet[kind].depot for kind in self.vehicle_types]
+        timed = [
+            timetable(self.instance, route, depot, starts)
+            for route, depot in zip(self.routes, depots, strict=True)
+        ]
+        return replace(self, timetable=[visits for visits, _ in timed])
 
     def to_dict(self) -> dict[str, Any]:
         """The verdict, under the keys of `vrpmodel check --json`."""

@@ -37,9 +37,9 @@ def starting_values(
 ) -> tuple[Floats | None, WarmStart]:
     """`auto` first tries what the variables hold. `notes` gets the reason for any refusal."""
 
-    def placed(name: str, routes: Routes) -> Floats | None:
+    def placed(name: str, routes: Routes, vehicle_types: list[int] | None = None) -> Floats | None:
         try:
-            values = place(origin, matrix, routes, stop)
+            values = place(origin, matrix, routes, vehicle_types, stop)
         except WarmStartError as error:
             notes.append(f"{error} So the routes from {name} were not used.")
         except Stopped:
@@ -59,6 +59,6 @@ def starting_values(
     start.begin()
     start.improve()
     notes += start.notes
-    values = None if start.cost is None else placed(start.source, start.routes)
+    values = None if start.cost is None else placed(start.source, start.routes, start.vehicle_types)
     report = start.report(accepted=False)
     return values, report if values is not None else replace(report, cost=None)

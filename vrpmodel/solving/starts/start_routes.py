@@ -56,6 +56,11 @@ class Start:
         self.given_types = None if solution is None else solution.vehicle_types
         self.notes = [] if solution is None else list(solution.notes)
 
+    @property
+    def vehicle_types(self) -> list[int] | None:
+        """The vehicles that the source names, for as long as the routes are its own."""
+        return self.given_types if self.routes == self.given else None
+
     def report(self, *, accepted: bool) -> WarmStart:
         return WarmStart(self.source, self.cost, accepted and self.cost is not None, self.stages)
 

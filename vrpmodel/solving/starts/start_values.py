@@ -46,11 +46,11 @@ def warm_start(model: Model, routes: StartSource, *, seed: int = 0) -> Routes:
     instance = origin.start_instance
     start = Start(instance, routes, Budget(), validation.whole_number(seed, "seed"))
     if start.given is not None:
-        require_feasible(instance, start.given, start.source)
+        require_feasible(instance, start.given, start.source, start.given_types)
     start.begin()
     start.improve()
     matrix, _ = read_model(model)
-    values = place(origin, matrix, start.require_routes())
+    values = place(origin, matrix, start.require_routes(), start.vehicle_types)
     matrix.assign(np.where(matrix.built | origin.adopted, values, np.nan))
     return ModelArcs(origin.formulation, matrix).check(values).routes
 
@@ -65,19 +65,25 @@ def route_values(
     return values
 
 
-def place(origin: Origin, matrix: Matrix, routes: Routes, stop: Stop = never) -> Floats:
+def place(
+    origin: Origin,
+    matrix: Matrix,
+    routes: Routes,
+    vehicle_types: list[int] | None = None,
+    stop: Stop = never,
+) -> Floats:
     """Values for all variables, the user's too, that drive these routes and satisfy the model.
 
     In a model that is not linear, the user's variables may be left at NaN.
     """
-    values = route_values(origin.formulation, matrix, routes)
+    values = route_values(origin.formulation, matrix, routes, vehicle_types)
     added = ~matrix.built
     values[added] = np.where(matrix.lower == matrix.upper, matrix.lower, np.nan)[added]
     broken = matrix.broken(values)
     complete = not np.isnan(values).any() and not matrix.continuous_objective
     if not origin.adopted and broken is None and (complete or matrix.not_linear):
         return values
-    completion = Completion(origin.formulation, matrix, routes, stop=stop)
+    completion = Completion(origin.formulation, matrix, routes, vehicle_types, stop)
     if (completed := completion.values()) is not None:
         return completed
     conflicting = completion.conflict() or list(filter(None, [broken]))

@@ -50,7 +50,7 @@ class Load(NamedTuple):
 
     name: str
     deliveries: Floats  # [node]: carried from the depot
-    pickups: Floats  # [node]: carried to the depot; a backhaul's demand is among these
+    collected: Floats  # [node]: carried to the depot; a backhaul's demand is among these
 
 
 class Instance(Displayable):

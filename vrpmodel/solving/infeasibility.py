@@ -134,10 +134,10 @@ def _fleet_too_small(instance: Instance, required: list[int]) -> Iterator[str]:
 
 def _amounts(instance: Instance) -> Iterator[tuple[str, str, Floats]]:
     """Each sum that must fit a vehicle: its load's name, what messages call it, and its terms."""
-    for name, deliveries, pickups in instance.loads:
+    for name, deliveries, collected in instance.loads:
         yield name, "demand" if name == MAIN_LOAD else name, deliveries
-        if np.any(pickups):
-            yield name, "pickup" if name == MAIN_LOAD else f"{name} to pick up", pickups
+        if np.any(collected):
+            yield name, "pickup" if name == MAIN_LOAD else f"{name} to pick up", collected
 
 
 def _capacity(vehicle: VehicleType, load: str) -> float:

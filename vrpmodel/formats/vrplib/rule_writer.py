@@ -65,7 +65,7 @@ def node_sections(instance: Instance) -> Sections:
     sections["DEMAND_SECTION"] = table(instance.demands, *further)
     if has_usual_backhauls(instance):
         sections["DEMAND_SECTION"] = table(instance.loads[0].deliveries)
-        sections["BACKHAUL_SECTION"] = table(instance.loads[0].pickups)
+        sections["BACKHAUL_SECTION"] = table(instance.loads[0].collected)
     elif instance.backhauls:
         sections["BACKHAUL_NODE_SECTION"] = listed(instance.backhauls)
     if instance.pickups is not None:

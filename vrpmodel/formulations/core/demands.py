@@ -80,8 +80,8 @@ def goods(instance: Instance) -> list[tuple[Floats, float]]:
         limit = max(capacities(instance, load)) * (1 + RULE_TOLERANCE)
         most = np.where(optional, limit, np.inf)
         found.append((np.minimum(load.deliveries, most), limit))
-        if load.pickups.any():
-            found.append((np.minimum(load.pickups, most), limit))
+        if load.collected.any():
+            found.append((np.minimum(load.collected, most), limit))
     return found
 
 

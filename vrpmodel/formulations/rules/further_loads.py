@@ -31,11 +31,11 @@ class FurtherLoads(Part):
             for load in (instance.loads if self.with_demand else others)
         }
         for load in instance.loads:
-            if load.pickups.any() and (load is not main or instance.pickups is None):
+            if load.collected.any() and (load is not main or instance.pickups is None):
                 name = f"{load.name} collected"
                 while name in sums:
                     name += "'"
-                sums[name] = load, load.pickups
+                sums[name] = load, load.collected
         return sums
 
     def applies(self) -> bool:

@@ -20,10 +20,10 @@ class Pickups(Part):
     def declare(self, model: Model) -> None:
         instance, load = self.instance, self.instance.loads[0]
         optional, mixed = instance.prizes is not None, demands.capacities_differ(instance)
-        rooms = demands.needed_room(instance, load, load.deliveries + load.pickups)
+        rooms = demands.needed_room(instance, load, load.deliveries + load.collected)
         most = max(rooms)
         model.pickup = network.node_param(
-            model.CUSTOMERS, load.pickups.clip(max=2 * most), "b: the amount to pick up"
+            model.CUSTOMERS, load.collected.clip(max=2 * most), "b: the amount to pick up"
         )
         doc = "chi: the capacity, or all deliveries and pickups together if that is far less"
         model.room = (
@@ -60,7 +60,7 @@ class Pickups(Part):
 
     def capped(self, model: Model) -> list[Variable]:
         load = self.instance.loads[0]
-        lacking = demands.lacks_room(self.instance, load, load.deliveries + load.pickups)
+        lacking = demands.lacks_room(self.instance, load, load.deliveries + load.collected)
         return [model.undelivered, model.picked_up] if lacking else []
 
     def values(self, model: Model, tours: list[Tour]) -> Values:

@@ -59,7 +59,7 @@ def _missing_roads(instance: Instance, nodes: list[int], legs: list[float]) -> I
 
 def _peak(load: Load, route: list[int]) -> tuple[float, int]:
     """The most that is on board, and after how many stops."""
-    deliveries, pickups = load.deliveries[route], load.pickups[route]
+    deliveries, pickups = load.deliveries[route], load.collected[route]
     if not pickups.any():
         return math.fsum(deliveries), 0
     ahead = [*accumulate(deliveries[::-1].tolist(), initial=0.0)][::-1]

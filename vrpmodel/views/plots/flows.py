@@ -75,7 +75,7 @@ def _load_and_needed_flow(instance: Instance, cut: Collection[int]) -> tuple[flo
     """Each vehicle that the required customers' load needs drives in and out."""
     prizes, main = instance.prizes, instance.loads[0]
     required = [i for i in cut if prizes is None or prizes[i] == math.inf]
-    load = max(math.fsum(main.deliveries[required]), math.fsum(main.pickups[required]))
+    load = max(math.fsum(main.deliveries[required]), math.fsum(main.collected[required]))
     return load, 2 * max(bool(required), math.ceil(load / load_limit(instance)))
 
 

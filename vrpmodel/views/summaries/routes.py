@@ -93,7 +93,7 @@ def cost_facts(checked: Check, instance: Instance) -> dict[str, str]:
 
 
 def _most_on_board(load: Load, route: list[int]) -> float:
-    gained = np.cumsum(load.pickups[route] - load.deliveries[route])
+    gained = np.cumsum(load.collected[route] - load.deliveries[route])
     return math.fsum(load.deliveries[route]) + float(gained.max(initial=0))
 
 

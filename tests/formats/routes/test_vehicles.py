@@ -184,13 +184,27 @@ def test_a_commands_output_goes_by_the_order_of_the_file_that_it_was_given(vrp, 
     assert check(instance, parse_stops(printed, "its output", log=True)).feasible
 
 
-@pytest.mark.filterwarnings("ignore::vrpmodel.ReadingWarning")
 @pytest.mark.parametrize("van", ["Van A", "Van B", "Van D", "Van E"])
 def test_vehicles_that_are_alike_keep_their_own_names(saved, van):
     rows = "".join(f"Van {letter},5\n" for letter in "ABCDE")
     fleet = saved(f"name,capacity\n{rows}Lorry,10\n", "fleet.csv")
     instance = vrpmodel.read(saved("name,x,y,demand\nDepot,0,0,0\nM,3,4,8\nI,6,8,3\n"), fleet=fleet)
     assert check(instance, {van: [1], "Lorry": [2]}).problems == OVERLOADED
+    with pytest.raises(InputError, match='"Van F" is not in the fleet'):
+        check(instance, {"Van F": [1], "Lorry": [2]})
+
+
+@pytest.mark.parametrize(
+    ("rows", "truck"),
+    [("van,1,5\ntruck,1,10\nvan,1,5\n", 1), ("van,2,5\ntruck,1,10\nvan,3,5\n", 2)],
+)
+def test_vehicle_numbers_follow_the_rows_of_a_table(saved, rows, truck):
+    fleet = saved(f"name,count,capacity\n{rows}", "fleet.csv")
+    instance = vrpmodel.read(saved("name,x,y,demand\nDepot,0,0,0\nM,3,4,8\nI,6,8,3\n"), fleet=fleet)
+    with pytest.warns(ReadingWarning, match="counting from 0"):
+        assert check(instance, {truck: [1], 0: [2]}).vehicle_types == [1, 0]
+    with pytest.warns(ReadingWarning, match="counting from 0"):
+        assert check(instance, {truck + 1: [1], 0: [2]}).problems == OVERLOADED
 
 
 def test_a_plot_shows_the_plans_own_vehicles():

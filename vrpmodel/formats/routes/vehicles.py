@@ -11,7 +11,8 @@ from itertools import combinations
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.stops import Stops
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.problem.fleet import Fleet, VehicleType, types_of_vehicles
+from vrpmodel.formats.vrplib.rule_writer import written_types
+from vrpmodel.problem.fleet import Fleet, types_of_vehicles
 from vrpmodel.problem.instance import Instance
 
 Options = list[list[int]]  # for each route, the types that may drive it; empty where any may
@@ -19,7 +20,6 @@ Words = tuple[str, ...]
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 20
-_LEFT_OUT = "..."
 _VEHICLE_NUMBER = re.compile(r"\b(?:vehicle|truck|van|veh|v)[ _#-]*(\d{1,15})\b")
 _ROUTE_NUMBER = re.compile(r"(?:route|tour|trip)?[ _#]*(\d{0,15})")
 
@@ -44,13 +44,6 @@ def stated_options(stops: Stops, instance: Instance, notes: list[str]) -> Option
     ]
     if not unknown:
         return named if any(named) else None
-    shortened = [k for k, kind in enumerate(fleet) if _LEFT_OUT in _own_names(kind)]
-    if any(named) and shortened:
-        notes.append(
-            f"{quoted(unknown[0])} was taken to be one of the vehicles that are left out of a "
-            f"name such as {quoted(fleet[shortened[0]].name)}."
-        )
-        return [kinds or shortened for kinds in named]
     if any(named):
         cause = f"the vehicle {quoted(unknown[0])} is not in the fleet, which has {_names(fleet)}."
         raise InputError(f"{cause} Spell it as the fleet does.", stops.file)
@@ -69,7 +62,7 @@ def by_route_number(stops: Stops, instance: Instance, notes: list[str]) -> Optio
     numbers = [int(match[1]) for match in found if match and match[1]]
     if stops.vehicle_types is not None or len(numbers) < max(len(found), 2):
         return None
-    vehicles, first = _in_order(stops, instance) or _as_written(instance), min(numbers)
+    vehicles, first = _in_order(stops, instance) or written_types(instance), min(numbers)
     if len(vehicles) == len(numbers) and sorted(numbers) == [*range(first, first + len(numbers))]:
         return [[vehicles[number - first]] for number in numbers]
     if not all(stops.lists):
@@ -82,13 +75,7 @@ def by_route_number(stops: Stops, instance: Instance, notes: list[str]) -> Optio
 
 def _in_order(stops: Stops, instance: Instance) -> list[int]:
     """Each vehicle's type, in the order in which the plan's author saw the vehicles."""
-    return _as_written(instance) if stops.answers_our_file else types_of_vehicles(instance.fleet)
-
-
-def _as_written(instance: Instance) -> list[int]:
-    most = len(instance.customers)
-    counts = [min(kind.count or most, most) for kind in instance.fleet]
-    return [k for k, count in enumerate(counts) for _ in range(count)]
+    return written_types(instance) if stops.answers_our_file else types_of_vehicles(instance.fleet)
 
 
 def _labels(stops: Stops) -> Sequence[str]:
@@ -101,16 +88,12 @@ def name_words(text: str) -> Words:
     return tuple(word.lstrip("0") or "0" if word.isdigit() else word for word in words)
 
 
-def _own_names(kind: VehicleType) -> Sequence[str]:
-    """Vehicles that are alike are one type, which is called like "A / B / ... / Z"."""
-    return kind._names or kind.name.split(" / ")
-
-
 def _by_name(labels: Sequence[str], fleet: Fleet, file: str | None) -> Options:
     exact: dict[str, set[int]] = defaultdict(set)
     by_words: dict[Words, set[int]] = defaultdict(set)
     for k, kind in enumerate(fleet):
-        for name in filter(None, (kind.name or f"type {k}", *_own_names(kind))):
+        # Vehicles that are alike are one type, which a file that we wrote calls like "A / B".
+        for name in filter(None, (kind.name or f"type {k}", *kind._names, *kind.name.split(" / "))):
             exact[name_key(name)].add(k)
             # A bare number in a label may count routes, so as a name it needs "vehicle" before it.
             by_words[name_words(f"vehicle {name}" if name.isdigit() else name)].add(k)

@@ -13,7 +13,7 @@ from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.cells import as_text_cell
 from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
-from vrpmodel.formats.vrplib.rule_writer import listed_vehicles
+from vrpmodel.formats.vrplib.rule_writer import written_types
 from vrpmodel.problem.checking.timetable import time_label
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.instance import Instance, Routes
@@ -83,14 +83,13 @@ def _by_vehicle(instance: Instance, checked: Check) -> tuple[Routes, list[str]]:
 
     To PyVRP route k is on vehicle k of the VRPLIB file, and all depots count before the customers.
     """
-    counts, shift = listed_vehicles(instance), len(instance.depots) - 1
-    kinds = [kind for kind, count in enumerate(counts) for _ in range(count)]
-    taken, order = [0, *accumulate(counts)], []
+    kinds, shift = written_types(instance), len(instance.depots) - 1
     routes: Routes = [[] for _ in kinds]
+    order = []
     for route, kind in zip(checked.routes, checked.vehicle_types, strict=True):
-        routes[taken[kind]] = [stop + shift for stop in route]
-        taken[kind] += 1
-        order.append(taken[kind])
+        free = routes.index([], kinds.index(kind))
+        routes[free] = [stop + shift for stop in route]
+        order.append(free + 1)
     footer = [" ".join(map(str, ["Vehicle types:", *kinds]))]
     if order != sorted(order):
         footer.append(" ".join(map(str, ["Order:", *order])))

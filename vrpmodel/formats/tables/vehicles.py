@@ -1,10 +1,13 @@
 """Reads a table with a row for each vehicle, or for each type of vehicle."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.limits import MAX_VEHICLES
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Grid
@@ -13,6 +16,7 @@ from vrpmodel.formats.tables.rows import fill_columns
 from vrpmodel.formats.tables.titles import has_words, measure
 from vrpmodel.formats.tables.vocabulary import HARMLESS
 from vrpmodel.formats.text.cells import name_key
+from vrpmodel.problem.fleet import places_of
 
 _UNLIMITED = ("", "any", "unlimited", "inf", "∞")
 
@@ -164,13 +168,21 @@ _READERS: dict[str, Callable[[Column, int], Any]] = {
 
 def _merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Rows that differ only in name are one type, which makes a proof far easier."""
-    groups: dict[str, list[dict[str, Any]]] = {}
-    for kind in kinds:
-        groups.setdefault(repr(kind | {"name": "", "count": 0}), []).append(kind)
+    alike = [repr(kind | {"name": "", "count": 0}) for kind in kinds]
+    groups = places_of(alike)
+    # Where a type's rows are apart, a plan's vehicle numbers follow the rows and not the types.
+    counts = [kind["count"] or math.inf for kind in kinds]
+    apart = len(list(groupby(alike))) > len(groups) and sum(counts) <= MAX_VEHICLES
+    places = places_of(key for key, n in zip(alike, counts, strict=True) if apart for _ in range(n))
     merged = []
-    for group in groups.values():
-        counts = [kind["count"] for kind in group]
-        names = list(dict.fromkeys(kind["name"] for kind in group if kind["name"]))
-        name = " / ".join(names if len(names) < 4 else [*names[:2], "...", names[-1]])
-        merged.append(group[0] | {"count": None if None in counts else sum(counts), "name": name})
+    for key, rows in groups.items():
+        count = sum(counts[row] for row in rows)
+        names = tuple(dict.fromkeys(filter(None, (kinds[row]["name"] for row in rows))))
+        whole = {
+            "count": None if count == math.inf else count,
+            "name": " / ".join(names if len(names) < 4 else [*names[:2], "...", names[-1]]),
+            "_names": names,
+            "_places": places.get(key, ()),
+        }
+        merged.append(kinds[rows[0]] | whole)
     return merged

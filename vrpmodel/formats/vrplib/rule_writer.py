@@ -93,6 +93,11 @@ def listed_vehicles(instance: Instance) -> list[int]:
     return [min(kind.count or customers, max(customers, len(kind._places))) for kind in fleet]
 
 
+def written_types(instance: Instance) -> list[int]:
+    """The type of each vehicle that the file lists."""
+    return [k for k, count in enumerate(listed_vehicles(instance)) for _ in range(count)]
+
+
 def fleet_parts(instance: Instance) -> tuple[Keywords, Sections]:
     """Any but the plain fleet has a row for each vehicle."""
     fleet, rows = instance.fleet, listed_vehicles(instance)

@@ -4,12 +4,12 @@ It shares no logic with the product, and works in exact decimals.
 """
 
 import math
-from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
+from tests.brute_force import exact, remembered
 from vrpmodel import Instance, VehicleType
 
 WINDOW_RULES = ("windows", "durations", "offset", "service", "no road", "length", "fleet limits")
@@ -17,47 +17,58 @@ FLEET_RULES = ("mixed", "costs", "depots", "open", "pickups", "backhauls", "priz
 ALL_RULES = WINDOW_RULES + FLEET_RULES
 
 
-@cache
-def exact(number):
-    number = float(number)
-    return (
-        number if math.isinf(number) else int(number) if number % 1 == 0 else Fraction(str(number))
-    )
+def rules_of(instance, vehicle):
+    """A function that says whether a route keeps the rules so far, and on its way home too."""
+    depot, backhauls, is_open = vehicle.depot, set(instance.backhauls), instance.open_routes
+    distances, nothing = instance.distances.tolist(), [0] * len(instance.demands)
+    service = np.broadcast_to(instance.service_time, len(instance.demands)).tolist()
+    longest = (instance.max_distance or math.inf) + 1e-10
+    pickups = nothing if instance.pickups is None else instance.pickups
+    loads = [(instance.demands, pickups, vehicle.capacity)]
+    loads += [(q, nothing, vehicle.other_capacities[k]) for k, q in instance.other_demands.items()]
+    loads = [[exact(part) for part in load] for load in loads]
+    windows = None if instance.time_windows is None else exact(instance.time_windows)
+    travel = windows and exact(distances if instance.durations is None else instance.durations)
+    stay = exact(service)
+
+    def has_room(route):
+        for demands, pickups, capacity in loads:
+            on_board = [sum(demands[i] for i in route if i not in backhauls)]
+            for i in route:
+                change = demands[i] if i in backhauls else -demands[i]
+                on_board.append(on_board[-1] + change + pickups[i])
+            if max(on_board) > capacity:
+                return False
+        return True
+
+    def can_drive(route, arcs):
+        length = sum(distances[i][j] for i, j in arcs) + sum(service[i] for i in route)
+        if length == math.inf or length > longest:
+            return False
+        if windows is None:
+            return True
+        clock = windows[depot][0]
+        for tail, head in arcs:
+            opens, closes = windows[head]
+            clock = max(clock + travel[tail][head], opens)
+            if clock > closes:
+                return False
+            clock += 0 if head == depot else stay[head]
+        return clock <= windows[depot][1]
+
+    def judge(route):
+        collected, arcs = [stop in backhauls for stop in route], list(pairwise([depot, *route]))
+        in_order = not collected[0] and collected == sorted(collected)
+        so_far = in_order and has_room(route) and can_drive(route, arcs)
+        return so_far, so_far and (is_open or can_drive(route, [*arcs, (route[-1], depot)]))
+
+    return judge
 
 
 def can_continue(instance, route, vehicle, *, closing):
     """Whether the route keeps the rules so far, and with `closing` on its way home too."""
-    home = [vehicle.depot] if closing and not instance.open_routes else []
-    arcs = list(pairwise([vehicle.depot, *route, *home]))
-    if any(instance.distances[arc] == math.inf for arc in arcs):
-        return False
-    collected = [stop in instance.backhauls for stop in route]
-    if collected[0] or collected != sorted(collected):
-        return False
-    loads = [(instance.demands, instance.pickups, vehicle.capacity)]
-    loads += [(q, None, vehicle.other_capacities[k]) for k, q in instance.other_demands.items()]
-    for demands, pickups, capacity in loads:
-        on_board = [sum(exact(demands[i]) for i in route if i not in instance.backhauls)]
-        for i in route:
-            change = exact(demands[i]) * (1 if i in instance.backhauls else -1)
-            on_board.append(on_board[-1] + change + (0 if pickups is None else exact(pickups[i])))
-        if max(on_board) > exact(capacity):
-            return False
-    service = np.broadcast_to(instance.service_time, len(instance.demands))
-    length = sum(instance.distances[arc] for arc in arcs) + service[list(route)].sum()
-    if length > (instance.max_distance or math.inf) + 1e-10:
-        return False
-    if instance.time_windows is None:
-        return True
-    travel = instance.distances if instance.durations is None else instance.durations
-    clock = exact(instance.time_windows[vehicle.depot][0])
-    for tail, head in arcs:
-        opens, closes = map(exact, instance.time_windows[head])
-        clock = max(clock + exact(travel[tail, head]), opens)
-        if clock > closes:
-            return False
-        clock += 0 if head == vehicle.depot else exact(service[head])
-    return clock <= exact(instance.time_windows[vehicle.depot][1])
+    so_far, to_the_end = rules_of(instance, vehicle)(route)
+    return to_the_end if closing else so_far
 
 
 def route_cost(instance, route, vehicle):
@@ -66,16 +77,23 @@ def route_cost(instance, route, vehicle):
     return vehicle.fixed_cost + vehicle.distance_cost * distance
 
 
-def feasible_routes(instance, vehicle, start=()):
+def feasible_routes(instance, vehicle):
     """Every ordered route that this type of vehicle can drive."""
-    for customer in instance.customers:
-        route = (*start, customer)
-        if customer not in start and can_continue(instance, route, vehicle, closing=False):
-            if can_continue(instance, route, vehicle, closing=True):
-                yield route
-            yield from feasible_routes(instance, vehicle, route)
+    judge, customers = rules_of(instance, vehicle), list(instance.customers)
+
+    def beginning_with(start):
+        for customer in customers:
+            if customer not in start:
+                so_far, to_the_end = judge(route := (*start, customer))
+                if to_the_end:
+                    yield route
+                if so_far:
+                    yield from beginning_with(route)
+
+    return beginning_with(())
 
 
+@remembered
 def optimum(instance):
     """The least cost, or None where the instance is infeasible."""
     cheapest = {}

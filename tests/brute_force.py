@@ -1,13 +1,43 @@
 """The optimum by trying everything, and random instances to compare on. Shares no product logic."""
 
 import math
+import pickle
 from fractions import Fraction
-from functools import cache
+from functools import cache, wraps
 from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
 from vrpmodel import Instance
+
+
+def exact(numbers):
+    """Decimals as whole numbers of a tiny unit, which add up exactly. An array becomes lists."""
+    if isinstance(numbers, np.ndarray):
+        numbers = numbers.tolist()
+    return [exact(each) for each in numbers] if isinstance(numbers, list) else _units(numbers)
+
+
+@cache
+def _units(number):
+    if math.isinf(number):
+        return number
+    units = Fraction(str(float(number))) * 10**60
+    assert units.denominator == 1
+    return units.numerator
+
+
+def remembered(function):
+    """Many tests ask about one instance. It is known by its bytes, not by the product's `==`."""
+    answers = {}
+
+    @wraps(function)
+    def ask(*arguments, **keywords):
+        if (key := pickle.dumps((arguments, keywords))) not in answers:
+            answers[key] = function(*arguments, **keywords)
+        return answers[key]
+
+    return ask
 
 
 def route_cost(instance, route):
@@ -16,9 +46,9 @@ def route_cost(instance, route):
 
 def route_is_feasible(instance, route):
     """Loads are added as exact decimals, so this has no tolerance in common with the product."""
-    load = sum(Fraction(str(instance.demands[customer])) for customer in route)
+    load = sum(exact(instance.demands[customer]) for customer in route)
     length = route_cost(instance, route) + instance.service_time * len(route)
-    return load <= Fraction(str(instance.capacity)) and (
+    return load <= exact(instance.capacity) and (
         instance.max_distance is None or length <= instance.max_distance + 1e-10
     )
 
@@ -36,6 +66,7 @@ def feasible_routes(instance, forbidden=()):
     ]
 
 
+@remembered
 def optimum(instance, forbidden=()):
     """The least total distance, or None where the instance is infeasible."""
     cheapest = {}

@@ -1,5 +1,6 @@
 """Runs the examples in docstrings as tests. It lies here so that the wheel does not hold it."""
 
+import gc
 import signal
 from pathlib import Path
 
@@ -12,6 +13,8 @@ def pytest_configure():
     """A script's background jobs ignore SIGINT, and the tests of Ctrl-C would wait for ever."""
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Pyomo, Numba and the collected tests are many objects, which need not be swept so often.
+    gc.set_threshold(50_000, 10, 20)
 
 
 def pytest_ignore_collect(collection_path):

@@ -1,14 +1,26 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
+import typer
 from hypothesis import settings
 
 from vrpmodel import Instance
+from vrpmodel.cli import application
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 PUBLIC_INSTANCES = Path(__file__).resolve().parents[2] / "shared" / "benchmarks"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_built_once():
+    """Typer takes longer to build the commands than most of them take to run."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(application, "application", cache(application.application))
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
+        yield
 
 
 @pytest.fixture(scope="session")

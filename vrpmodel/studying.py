@@ -113,9 +113,8 @@ def _checked_seeds(seeds: int | Iterable[int]) -> list[int]:
 
 
 def _write_files(found: Study) -> None:
-    from vrpmodel.views.study.latex import as_latex
+    from vrpmodel.views.study.exports import as_csv, as_latex
     from vrpmodel.views.study.page import as_page
-    from vrpmodel.views.study.spreadsheet import as_csv
 
     for name, render in zip(FILE_NAMES, (as_csv, as_latex, as_page), strict=True):
         atomic.write_text(found.folder / name, render(found))

@@ -16,9 +16,8 @@ from vrpmodel import Candidate, Result, Study
 from vrpmodel.verification.report import judge
 from vrpmodel.verification.studies import statistics
 from vrpmodel.verification.studies.findings import Case
-from vrpmodel.views.study.latex import as_latex, escaped
+from vrpmodel.views.study.exports import as_csv, as_latex, escaped
 from vrpmodel.views.study.page import as_page
-from vrpmodel.views.study.spreadsheet import as_csv
 
 INSTANCE = vrpmodel.generate(3)
 AWKWARD = r"=1+1 <img src=x onerror=alert(1)> & $\frac$ 5% _a"

@@ -1,6 +1,7 @@
 """The `vrpmodel` command. Each file named after a command holds the function of that name.
 
-A command imports what is slow to load inside its function, so that --help and `check` are quick.
+So that --help and `check` are quick, a command reaches what is slow to load through the lazy names
+of `vrpmodel`, or imports it inside its function.
 """
 
 import atexit

@@ -25,10 +25,12 @@ def run(arguments: Sequence[str] | None) -> None:
     try:
         app(arguments, prog_name="vrpmodel")
     except (VrpModelError, OSError) as fault:
-        console.error(_with_flags(fault, app))
+        console.note(f"Error: {_with_flags(fault, app)}", "red")
         sys.exit(Status.FAILED if isinstance(fault, SolverError) else Status.BAD_INPUT)
     except MemoryError:
-        console.error("this does not fit in the memory at hand. Try a smaller instance.")
+        console.note(
+            "Error: this does not fit in the memory at hand. Try a smaller instance.", "red"
+        )
         sys.exit(Status.BAD_INPUT)
 
 

@@ -7,10 +7,10 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
 from rich.console import Console
 
@@ -29,9 +29,9 @@ class Status(IntEnum):
     BAD_INPUT = 2
     INTERRUPTED = 130
 
-    @classmethod
-    def of(cls, *, passed: bool, interrupted: bool = False) -> "Status":
-        return cls.INTERRUPTED if interrupted else cls.DONE if passed else cls.FAILED
+
+def leave(*, passed: bool, interrupted: bool = False) -> NoReturn:
+    sys.exit(Status.INTERRUPTED if interrupted else Status.DONE if passed else Status.FAILED)
 
 
 def prepare_streams() -> None:
@@ -46,13 +46,8 @@ def prepare_streams() -> None:
 
 def console_on(stream: TextIO) -> Console:
     width = shutil.get_terminal_size((_WIDTH_WITHOUT_TERMINAL, 24)).columns
-    return Console(
-        file=stream,
-        width=None if stream.isatty() else width,
-        markup=False,
-        emoji=False,
-        highlight=False,
-    )
+    fixed = None if stream.isatty() else width
+    return Console(file=stream, width=fixed, markup=False, emoji=False, highlight=False)
 
 
 def stderr_console() -> Console:
@@ -91,17 +86,6 @@ def note(message: str, style: str = "") -> None:
     console = stderr_console()
     for line in message.split("\n"):
         console.print(plain(console, line, style), soft_wrap=True)
-
-
-def error(message: str) -> None:
-    note(f"Error: {message}", "red")
-
-
-@contextmanager
-def reserving_stdout() -> Iterator[None]:
-    """Send what a user's heuristic or a library prints to standard error."""
-    with redirect_stdout(sys.stderr):
-        yield
 
 
 def _finite(value: Any) -> Any:

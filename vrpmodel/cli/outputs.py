@@ -1,18 +1,29 @@
 """The files that a command writes: checked before the work, announced after it."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from vrpmodel import formats
 from vrpmodel.cli import console
 from vrpmodel.errors import InputError
-from vrpmodel.problem.checking.tours import Check
-from vrpmodel.problem.instance import Instance, Routes
-from vrpmodel.problem.result import Result
+from vrpmodel.formats.text import atomic
+from vrpmodel.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from vrpmodel import Audit, Check, Report, Result
 
 
 def require_not_an_input(output: Path, *inputs: Path | None) -> None:
     for source in inputs:
         if source is not None and source.exists() and output.exists() and output.samefile(source):
             raise InputError("this file is an input, and would be lost. Choose another.", output)
+
+
+def require_instance_path(path: Path | None) -> None:
+    if path is not None:
+        if path.suffix.lower() != ".vrp":
+            raise InputError("the instance is saved as VRPLIB, so end the name in .vrp.", path)
+        atomic.require_writable(path)
 
 
 def require_picture(path: Path | None) -> None:
@@ -22,22 +33,20 @@ def require_picture(path: Path | None) -> None:
         require_picture_path(path)
 
 
-def draw_routes(path: Path, instance: Instance, routes: Routes | Check | Result) -> None:
-    from vrpmodel.views.plots.figures import save
-    from vrpmodel.views.plots.layouts import routes_figure
-    from vrpmodel.views.plots.routes import checked_routes, has_drawing
-
-    checked = checked_routes(instance, routes)[1]
-    if has_drawing(checked):
-        save(routes_figure(instance, checked), path)
+def save_instance(path: Path | None, instance: Instance | None) -> None:
+    if path is not None and instance is not None:
+        formats.write(instance, path)
         announce(path)
-    else:
-        announce_skipped(path)
 
 
-def announce(path: Path) -> None:
-    console.note(f"Wrote {path}")
+def draw(path: Path | None, shown: "Check | Result | Report | Audit") -> None:
+    if path is not None:
+        from vrpmodel.views.plots import figures, layouts
+
+        if drawn := layouts.has_routes(shown):
+            figures.save(layouts.figure_of(shown), path)
+        announce(path, written=drawn)
 
 
-def announce_skipped(path: Path) -> None:
-    console.note(f"There are no routes, so {path} was not written.")
+def announce(path: Path, *, written: bool = True) -> None:
+    console.note(f"Wrote {path}" if written else f"There are no routes, so {path} was not written.")

@@ -7,14 +7,14 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import TextIO
 
 from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from vrpmodel.cli.console import console_on, reserving_stdout
+from vrpmodel.cli.console import console_on
 from vrpmodel.problem.result import Progress
 from vrpmodel.views.summaries.terminal import plain
 from vrpmodel.views.text import number, percent
@@ -59,31 +59,24 @@ def live_progress(
     Meanwhile nothing reaches standard output, which is kept for the answer. With `verbose`
     the package's log and the solver's own take the place of the progress line.
     """
-    with _own_stderr() as stream:
+    with ExitStack() as stack:
+        stream = sys.stderr
+        # A second handle, as Pyomo captures the first while a solver runs. An in-memory stream has
+        # none, and Pyomo leaves it alone.
+        with suppress(io.UnsupportedOperation):
+            twin = os.dup(stream.fileno())
+            stream = os.fdopen(twin, "w", encoding=stream.encoding, errors="replace")
+            stack.enter_context(stream)
         line = _StatusLine(console_on(stream), activity)
-        display: AbstractContextManager[object]
         if verbose:
-            display = _whole_log(stream)
+            stack.enter_context(_whole_log(stream))
         elif line.console.is_interactive and stream.isatty():
-            display = Live(line, console=line.console, transient=True, redirect_stdout=False)
+            live = Live(line, console=line.console, transient=True, redirect_stdout=False)
+            stack.enter_context(live)
         else:
-            display = _occasional_lines(line)
-        with display, reserving_stdout():
-            yield line.update
-
-
-@contextmanager
-def _own_stderr() -> Iterator[TextIO]:
-    """A second handle on standard error, as Pyomo captures the first while a solver runs."""
-    try:
-        descriptor = os.dup(sys.stderr.fileno())
-    except io.UnsupportedOperation:  # an in-memory stream, which Pyomo leaves alone
-        descriptor = None
-    if descriptor is None:
-        yield sys.stderr
-        return
-    with os.fdopen(descriptor, "w", encoding=sys.stderr.encoding, errors="replace") as stream:
-        yield stream
+            stack.enter_context(_occasional_lines(line))
+        stack.enter_context(redirect_stdout(sys.stderr))
+        yield line.update
 
 
 @contextmanager

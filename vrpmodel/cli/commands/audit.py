@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.commands.counterexample import Rules, require_instance_path
+from vrpmodel.cli.commands.counterexample import Rules
 from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
+from vrpmodel.views.summaries.verification import audit_blocks
 
 
 def audit(
@@ -34,14 +35,10 @@ def audit(
     as_json: options.Json = False,
 ) -> None:
     """Try your own Pyomo model on small, awkward instances against the proven optimum."""
-    if output is not None:
-        require_instance_path(output)
+    outputs.require_instance_path(output)
     outputs.require_picture(plot)
     with live_progress("auditing") as progress:
-        from vrpmodel.verification.audit import auditing
-        from vrpmodel.views.summaries.audits import audit_blocks
-
-        found = auditing.audit(
+        found = vrpmodel.audit(
             model,
             rules=rule or (),
             customers=customers,
@@ -53,14 +50,9 @@ def audit(
     saved = None if found.instance is None else output
     fields = found.to_dict() | {"output": saved and str(saved)}
     with console.answering(fields, audit_blocks(found), as_json=as_json):
-        if saved is not None and found.instance is not None:
-            formats.write(found.instance, saved)
-            outputs.announce(saved)
-        if plot is not None and found.fault is not None:
-            from vrpmodel.views.plots import audits, figures
-
-            figures.save(audits.audit_figure(found), plot)
-            outputs.announce(plot)
+        outputs.save_instance(output, found.instance)
+        if found.fault is not None:
+            outputs.draw(plot, found)
     if not (found.passed or found.fault or found.interrupted):
         raise typer.Exit(Status.BAD_INPUT)
-    raise typer.Exit(Status.of(passed=found.passed, interrupted=found.interrupted))
+    console.leave(passed=found.passed, interrupted=found.interrupted)

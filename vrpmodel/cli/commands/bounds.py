@@ -1,9 +1,7 @@
 """`vrpmodel bounds`."""
 
-import typer
-
+import vrpmodel
 from vrpmodel.cli import console, options
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.views.summaries.models import bounds_blocks
 
@@ -18,9 +16,8 @@ def bounds(
 ) -> None:
     """Show the size and the LP bound of each formulation."""
     instance = reading.load(file)
-    from vrpmodel import solving
 
     with live_progress() as progress:
-        found = solving.bounds(instance, time_limit=time_limit, seed=seed, progress=progress)
+        found = vrpmodel.bounds(instance, time_limit=time_limit, seed=seed, progress=progress)
     console.answer(found.to_dict(), bounds_blocks(found), as_json=as_json)
-    raise typer.Exit(Status.of(passed=found.best.cost is not None, interrupted=found.interrupted))
+    console.leave(passed=found.best.cost is not None, interrupted=found.interrupted)

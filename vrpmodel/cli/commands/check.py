@@ -5,9 +5,8 @@ from typing import Annotated, get_args
 
 import typer
 
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.formats.routes.stated_cost import explain_cost
 from vrpmodel.formats.routes.stops import Numbering
 from vrpmodel.problem.checking import tours
@@ -35,7 +34,7 @@ def check(
     """Check routes and recompute their cost, with no solve."""
     outputs.require_picture(plot)
     instance = reading.load(file)
-    stated = formats.read_solution(solution, instance, numbering=numbering)
+    stated = vrpmodel.read_solution(solution, instance, numbering=numbering)
     checked = tours.check(instance, stated.routes, vehicle_types=stated.vehicle_types)
     difference = explain_cost(instance, stated)
     notes = stated.notes if difference is None else [*stated.notes, difference]
@@ -48,6 +47,5 @@ def check(
     }
     blocks = [*check_blocks(checked, instance), Remarks("Notes", notes)]
     with console.answering(fields, blocks, as_json=as_json):
-        if plot is not None:
-            outputs.draw_routes(plot, instance, checked)
-    raise typer.Exit(Status.of(passed=checked.feasible))
+        outputs.draw(plot, checked)
+    console.leave(passed=checked.feasible)

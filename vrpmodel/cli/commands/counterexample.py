@@ -5,24 +5,16 @@ from typing import Annotated
 
 import typer
 
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, RULES, SOLVING, option
 from vrpmodel.cli.progress import live_progress
-from vrpmodel.errors import InputError
-from vrpmodel.formats.text import atomic
+from vrpmodel.views.summaries.verification import report_blocks
 
 Rules = Annotated[
     list[str] | None,
     option(RULES, "NAME", "A further rule, such as time-windows or one-way. Repeat for several."),
 ]
-
-
-def require_instance_path(output: Path) -> None:
-    if output.suffix.lower() != ".vrp":
-        raise InputError("the instance is saved as VRPLIB, so end the name in .vrp.", output)
-    atomic.require_writable(output)
 
 
 def counterexample(
@@ -57,14 +49,12 @@ def counterexample(
     as_json: options.Json = False,
 ) -> None:
     """Search for a small instance on which a heuristic does worst, or gives no feasible routes."""
-    require_instance_path(output)
+    outputs.require_instance_path(output)
     outputs.require_picture(plot)
     with live_progress("searching") as progress:
-        from vrpmodel import verification
-        from vrpmodel.views.summaries.gaps import report_blocks
         from vrpmodel.views.summaries.instances import customer_table
 
-        report = verification.counterexample(
+        report = vrpmodel.counterexample(
             heuristic,
             customers,
             time_limit=time_limit,
@@ -83,13 +73,8 @@ def counterexample(
     blocks = [customer_table(report.instance, customers + 1), *report_blocks(report)]
     with console.answering(fields, blocks if found else [], as_json=as_json):
         if found:
-            formats.write(report.instance, output)
-            outputs.announce(output)
-            if plot is not None:
-                from vrpmodel.views.plots import figures, layouts
-
-                figures.save(layouts.report_figure(report), plot)
-                outputs.announce(plot)
+            outputs.save_instance(output, report.instance)
+            outputs.draw(plot, report)
         else:
             console.note("No counterexample was found. Try more customers or more time.")
-    raise typer.Exit(Status.of(passed=found, interrupted=report.interrupted))
+    console.leave(passed=found, interrupted=report.interrupted)

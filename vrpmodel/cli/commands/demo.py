@@ -3,14 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, option
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.formats.text import atomic
-from vrpmodel.problem.worked_example import example
 from vrpmodel.views.summaries.demonstration import demo_blocks
 
 
@@ -28,12 +25,10 @@ def demo(
     if html is not None:
         atomic.require_writable(html)
     outputs.require_picture(plot)
-    from vrpmodel import solving
 
-    result = solving.solve(example(), formulation="three-index", warm_start="sweep-tabu")
+    result = vrpmodel.solve(vrpmodel.example(), formulation="three-index", warm_start="sweep-tabu")
     with console.answering(result.to_dict(), demo_blocks(result), as_json=as_json):
-        if plot is not None:
-            outputs.draw_routes(plot, result.instance, result)
+        outputs.draw(plot, result)
         if html is not None and not result.interrupted:
             from vrpmodel.views.walkthrough.page import walkthrough_page
 
@@ -41,4 +36,4 @@ def demo(
                 page = walkthrough_page(result)
             atomic.write_text(html, page)
             outputs.announce(html)
-    raise typer.Exit(Status.of(passed=bool(result.routes), interrupted=result.interrupted))
+    console.leave(passed=bool(result.routes), interrupted=result.interrupted)

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from typer import Argument
 
+import vrpmodel
 from vrpmodel import formulations
 from vrpmodel.cli import console, options
 from vrpmodel.cli.options import OUTPUT, option
 from vrpmodel.errors import InputError
 from vrpmodel.problem import validation
-from vrpmodel.problem.worked_example import example
 
 _DEFAULT = "three-index"
 _FORMATS = ("text", "markdown", "latex")
@@ -43,22 +43,18 @@ def equations(
             )
         if formulation not in ("auto", subject) and subject != _DEFAULT:
             raise InputError(f"Name one formulation, not both {subject} and {formulation}.")
-        instance = example()
+        instance = vrpmodel.example()
         formulation = subject if formulation == "auto" else formulation
     elif Path(subject).suffix or Path(subject).exists():
         instance = reading.load(Path(subject))
     else:
         names = ", ".join(formulations.CHOICES)
         raise InputError(f'"{subject}" is neither a file nor a formulation. Choose from {names}.')
-    from vrpmodel.views.mathematics.equations import equations as equations_of
-
     model = formulations.build(
         instance, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking
     )
-    shown = equations_of(model)
+    shown = vrpmodel.equations(model)
     if as_json:
         console.print_json(shown.to_dict())
     else:
-        print(
-            shown if form == "text" else shown.markdown() if form == "markdown" else shown.latex()
-        )
+        print({"text": shown, "markdown": shown.markdown(), "latex": shown.latex()}[form])

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
@@ -32,10 +33,9 @@ def export(
     """Write the model and its start, for another solver."""
     outputs.require_not_an_input(output, file, *reading.files())
     instance = reading.load(file)
-    from vrpmodel import solving
 
     with live_progress("building the model"):
-        written = solving.export(
+        written = vrpmodel.export(
             instance,
             output,
             formulation=formulation,

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+import vrpmodel
 from vrpmodel.cli import console, options
 from vrpmodel.cli.options import OUTPUT, RULES, option
 from vrpmodel.errors import InputError
@@ -56,7 +57,6 @@ def generate(
     as_json: options.Json = False,
 ) -> None:
     """Write seeded random instances, after Uchoa et al. (2017)."""
-    from vrpmodel import verification
 
     seeds = range(seed, seed + validation.whole_number(count, "--count", least=1))
     wanted = [(size, each) for size in dict.fromkeys(customers) for each in seeds]
@@ -69,7 +69,7 @@ def generate(
         raise InputError("--json lists the files that were written, so it needs --output.")
     files = []
     for size, each in wanted:
-        instance = verification.generate(
+        instance = vrpmodel.generate(
             size,
             seed=each,
             layout=layout,

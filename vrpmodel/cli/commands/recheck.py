@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options
-from vrpmodel.cli.console import Status
 from vrpmodel.errors import VrpModelError
 from vrpmodel.views.summaries.blocks import Facts, Remarks
 
@@ -31,18 +30,16 @@ def recheck(
     """Check a certificate in exact integers, with no solver."""
     instance = reading.load(file)
     try:
-        from vrpmodel.certificates.checker import verdict
-
-        found = verdict.recheck(instance, certificate)
+        found = vrpmodel.recheck(instance, certificate)
     except (VrpModelError, MemoryError):
         raise
     except Exception as fault:  # Python would exit with 1, which says that the proof does not hold
         cause = f"the checker failed, which says nothing about the certificate: {fault!r}"
         raise VrpModelError(cause) from fault
-    notes = formats.reading_notes(instance)
+    notes = vrpmodel.reading_notes(instance)
     facts = {"Certificate": f"valid: {_SHOWN[found.status]}" if found.valid else "not valid"}
     figures = {"Cost": found.cost, "Lower bound": found.lower_bound}
     facts |= {name: f"{value:.12g}" for name, value in figures.items() if value is not None}
     blocks = Facts(facts), Remarks("Problems", found.problems), Remarks("Notes", notes)
     console.answer(found.to_dict() | {"notes": notes}, blocks, as_json=as_json)
-    raise typer.Exit(Status.of(passed=found.valid))
+    console.leave(passed=found.valid)

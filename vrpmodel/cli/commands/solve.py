@@ -3,16 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import HEURISTIC_NAMES, OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.reader import require_solution_path
-from vrpmodel.problem.result import Result
 from vrpmodel.views.summaries.results import result_blocks
 
 
@@ -61,11 +57,10 @@ def solve(
             raise InputError("--output and --certificate need a file each.", output)
     outputs.require_picture(plot)
     instance = reading.load(file)
-    from vrpmodel import solving
     from vrpmodel.solving.first_run import one_off
 
     with live_progress(verbose=verbose) as progress, one_off():
-        result = solving.solve(
+        result = vrpmodel.solve(
             instance,
             method=method,
             formulation=formulation,
@@ -82,22 +77,14 @@ def solve(
             progress=progress,
             certificate=certificate,
         )
-    fields = result.to_dict() | {"columns": formats.reading_columns(instance)}
+    fields = result.to_dict() | {"columns": vrpmodel.reading_columns(instance)}
     with console.answering(fields, result_blocks(result), as_json=as_json):
         if output is not None:
-            _save(output, result)
+            # JSON also says why there are no routes.
+            if written := result.cost is not None or output.suffix.lower() == ".json":
+                vrpmodel.write_solution(result, output)
+            outputs.announce(output, written=written)
         if certificate is not None:
             outputs.announce(certificate)
-        if plot is not None:
-            outputs.draw_routes(plot, instance, result)
-    raise typer.Exit(Status.of(passed=result.cost is not None, interrupted=result.interrupted))
-
-
-def _save(path: Path, result: Result) -> None:
-    if (
-        result.cost is not None or path.suffix.lower() == ".json"
-    ):  # JSON also says why there are none
-        formats.write_solution(result, path)
-        outputs.announce(path)
-    else:
-        outputs.announce_skipped(path)
+        outputs.draw(plot, result)
+    console.leave(passed=result.cost is not None, interrupted=result.interrupted)

@@ -8,13 +8,11 @@ from typing import Annotated
 
 import typer
 
-from vrpmodel import formats
+import vrpmodel
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.errors import InputError
 from vrpmodel.problem import validation
-from vrpmodel.problem.instance import Instance
 
 _LOGGED_STEPS = 10
 _MOST_NOTES = 10
@@ -75,7 +73,7 @@ def study(
     output = output or _default_folder(paths[0])
     for name in studying.FILE_NAMES:
         outputs.require_not_an_input(output / name, *paths, *(solutions or ()), *reading.files())
-    with warnings.catch_warnings(action="ignore", category=formats.ReadingWarning):
+    with warnings.catch_warnings(action="ignore", category=vrpmodel.ReadingWarning):
         instances = gather(paths, **reading.arguments())
     _print_reading_notes(instances)
     with _progress_bar() as progress:
@@ -100,7 +98,7 @@ def study(
         outputs.announce(output / name)
     if found.interrupted:
         console.note(f"Interrupted with {found.pending:,} to do. The same command resumes.")
-    raise typer.Exit(Status.of(passed=True, interrupted=found.interrupted))
+    console.leave(passed=True, interrupted=found.interrupted)
 
 
 def _default_folder(first: Path) -> Path:
@@ -113,11 +111,11 @@ def _default_folder(first: Path) -> Path:
     return folder
 
 
-def _print_reading_notes(instances: dict[str, Instance]) -> None:
+def _print_reading_notes(instances: dict[str, vrpmodel.Instance]) -> None:
     """Before the work starts, so that a misread file can still be put right."""
     names_by_note: dict[str, list[str]] = {}
     for name, instance in instances.items():
-        for note in formats.reading_notes(instance):
+        for note in vrpmodel.reading_notes(instance):
             names_by_note.setdefault(note, []).append(name)
     for note, [first, *others] in list(names_by_note.items())[:_MOST_NOTES]:
         more = f" and {len(others):,} more" if others else ""

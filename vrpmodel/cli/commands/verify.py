@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import vrpmodel
 from heuristics import registry
-from vrpmodel import formats
 from vrpmodel.cli import console, options, outputs
-from vrpmodel.cli.console import Status
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.formats.routes.stated_cost import explain_cost
 from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
-
-if TYPE_CHECKING:
-    from vrpmodel.verification import Report
+from vrpmodel.views.summaries.verification import gap_words, report_blocks
 
 _GAP_TOLERANCE = 1e-12  # so that a gap of exactly 10% passes --max-gap 10
 
@@ -61,12 +58,10 @@ def verify(
     outputs.require_picture(plot)
     instance = reading.load(file)
     candidates = _candidates(instance, heuristics or [], solutions or [])
-    from vrpmodel import verification
     from vrpmodel.solving.first_run import one_off
-    from vrpmodel.views.summaries.gaps import report_blocks
 
     with live_progress() as progress, one_off():
-        report = verification.verify(
+        report = vrpmodel.verify(
             instance,
             candidates,
             time_limit=time_limit,
@@ -80,13 +75,12 @@ def verify(
             progress=progress,
         )
     with console.answering(report.to_dict(), report_blocks(report), as_json=as_json):
-        if plot is not None:
-            _draw(plot, report)
+        outputs.draw(plot, report)
     failures = list(_failures(report, max_gap))
     for failure in failures:
         console.note(f"Failed: {failure}", "red")
     passed = report.optimum.cost is not None and not failures
-    raise typer.Exit(Status.of(passed=passed, interrupted=report.interrupted))
+    console.leave(passed=passed, interrupted=report.interrupted)
 
 
 def _candidates(instance: Instance, heuristics: list[str], files: list[Path]) -> dict[str, Any]:
@@ -95,16 +89,14 @@ def _candidates(instance: Instance, heuristics: list[str], files: list[Path]) ->
     candidates = by_name([*heuristics, *files] or None, [instance])
     for name, candidate in candidates.items():
         if isinstance(candidate, Path):
-            solution = candidates[name] = formats.read_solution(candidate, instance)
+            solution = candidates[name] = vrpmodel.read_solution(candidate, instance)
             if difference := explain_cost(instance, solution):
                 console.note(f"Note: {name}: {difference}")
     return candidates
 
 
-def _failures(report: "Report", max_gap: float | None) -> Iterator[str]:
+def _failures(report: "vrpmodel.Report", max_gap: float | None) -> Iterator[str]:
     """A built-in heuristic that breaks a rule is a finding, unless a gap was asked of it."""
-    from vrpmodel.views.summaries.gaps import gap_words
-
     for candidate in report.candidates:
         if candidate.gap_range is None:
             if max_gap is not None or candidate.name not in registry.NAMES:
@@ -116,14 +108,3 @@ def _failures(report: "Report", max_gap: float | None) -> Iterator[str]:
                 yield f"{found}, which is over --max-gap {max_gap:g}."
             elif high:
                 yield f"{found}, so --max-gap {max_gap:g} is not proven. Raise --time-limit."
-
-
-def _draw(path: Path, report: "Report") -> None:
-    from vrpmodel.views.plots.figures import save
-    from vrpmodel.views.plots.layouts import report_figure
-
-    if report.optimum.cost is not None:
-        save(report_figure(report), path)
-        outputs.announce(path)
-    else:
-        outputs.announce_skipped(path)

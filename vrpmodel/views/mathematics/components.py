@@ -13,31 +13,32 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.expr.compare import compare_expressions
 
-from vrpmodel.views.mathematics.notation import LATEX, Style, Writer, escaped, one_line
+from vrpmodel.views.mathematics.notation import Latex, Style, Writer, escaped, one_line
 from vrpmodel.views.mathematics.rule_source import Rule, Unprintable
 
 _SAMPLES, _ROWS_LOOKED_AT = 5, 200
+_STYLES = Style(), Latex()
 
 
-def statement(component: Any, styles: tuple[Style, ...]) -> list[str]:
-    """An objective or a family of constraints, in each style."""
+def statement(component: Any) -> list[str]:
+    """An objective or a family of constraints, as text and as LaTeX."""
     with suppress(Exception):
         rule = _rule(component)
-        return [_for_all(component, Writer(rule, style)) for style in styles]
+        return [_for_all(component, Writer(rule, style)) for style in _STYLES]
     code = _sample_rows(component)
-    return [rf"\texttt{{{escaped(code)}}}" if style is LATEX else code for style in styles]
+    return [code, rf"\texttt{{{escaped(code)}}}"]
 
 
-def definition(component: Any, styles: tuple[Style, ...]) -> list[str]:
-    """A symbol in each style, with the formula of an expression or the range of a variable."""
+def definition(component: Any) -> list[str]:
+    """A symbol as text and as LaTeX, with an expression's formula or a variable's range."""
     if component.ctype is pyo.Var:
-        return [_variable(component, style) for style in styles]
+        return [_variable(component, style) for style in _STYLES]
     if component.ctype is pyo.Expression:
         with suppress(Exception):
             rule = _rule(component)
-            writers = [Writer(rule, style) for style in styles]
+            writers = [Writer(rule, style) for style in _STYLES]
             return [f"{_head(component, each)} = {each.write(rule.body)}" for each in writers]
-    return [style.symbol(component) for style in styles]
+    return [style.symbol(component) for style in _STYLES]
 
 
 def _rule(component: Any) -> Rule:
@@ -61,12 +62,9 @@ def _key(index: Any) -> tuple[Any, ...]:
 
 
 def _head(component: Any, writer: Writer) -> str:
-    symbol, indices = writer.style.symbol(component), writer.rule.indices
-    return (
-        writer.style.subscript.format(symbol, ",".join(map(writer.style.name, indices)))
-        if indices
-        else symbol
-    )
+    style = writer.style
+    symbol, indices = style.symbol(component), ",".join(map(style.name, writer.rule.indices))
+    return style.subscript.format(symbol, indices) if indices else symbol
 
 
 def _for_all(component: Any, writer: Writer) -> str:
@@ -97,10 +95,8 @@ def _variable(variable: Any, style: Style) -> str:
         lowers, uppers = zip(*(member.bounds for member in members), strict=True)
         low = f"-{style.infinity}" if None in lowers else f"{min(lowers):.15g}"
         high = style.infinity if None in uppers else f"{max(uppers):.15g}"
-    whole = all(member.is_integer() for member in members)
-    return style.member([head], f"[{low}, {high}]") + (
-        style.words.format(" integer") if whole else ""
-    )
+    whole = style.words.format(" integer") if all(each.is_integer() for each in members) else ""
+    return style.member([head], f"[{low}, {high}]") + whole
 
 
 def _bounds_by_rule(variable: Any, style: Style) -> tuple[str, str, str]:

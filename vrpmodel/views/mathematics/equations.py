@@ -15,14 +15,7 @@ from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.worked_example import example
 from vrpmodel.solving.settings import require_as_built
 from vrpmodel.views.mathematics.components import definition, statement
-from vrpmodel.views.mathematics.notation import (
-    GREEK,
-    LATEX,
-    TEXT,
-    escaped,
-    letter_and_meaning,
-    one_line,
-)
+from vrpmodel.views.mathematics.notation import GREEK, escaped, letter_and_meaning, one_line
 
 _NUMBERED = re.compile(r"\((.+?)\) (.*)")
 _SPELLED = str.maketrans(
@@ -163,7 +156,7 @@ def _equation(component: Any) -> Equation:
     doc = one_line(component.doc or "")
     numbered = _NUMBERED.fullmatch(doc)
     number, meaning = numbered.groups() if numbered else ("", doc)
-    text, latex = statement(component, (TEXT, LATEX))
+    text, latex = statement(component)
     if component.ctype is pyo.Objective:
         minimise = all(goal.is_minimizing() for goal in component.values())
         text = f"{'minimise' if minimise else 'maximise'} {text}"
@@ -172,7 +165,7 @@ def _equation(component: Any) -> Equation:
 
 
 def _symbol(component: Any) -> Equation:
-    text, latex = definition(component, (TEXT, LATEX))
+    text, latex = definition(component)
     return Equation(one_line(component.name), "", letter_and_meaning(component)[1], text, latex)
 
 

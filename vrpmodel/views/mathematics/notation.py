@@ -2,13 +2,14 @@
 
 import ast
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from pyomo.core.base.block import BlockData
 
 from vrpmodel.views.mathematics.rule_source import Rule, Unprintable, is_sum
+from vrpmodel.views.text import LATEX_ESCAPES
 
 GREEK = dict(
     zip(
@@ -19,15 +20,13 @@ GREEK = dict(
     )
 )
 _LETTERED = re.compile(rf"([A-Za-z]|{'|'.join(GREEK)}): (.*)", re.DOTALL)
-_LATEX_ESCAPES = {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", **{mark: "\\" + mark for mark in "&%$#_{}"},
-}  # fmt: skip
+_OPERATORS: dict[type[ast.AST], str] = {ast.Eq: " = ", ast.Lt: " < ", ast.Gt: " > "}
+_SIGNS = (ast.Mult, ast.LtE, ast.GtE, ast.NotEq, ast.In, ast.NotIn)
 
 
 def escaped(text: str) -> str:
     """Text that LaTeX shows as it is."""
-    return "".join(_LATEX_ESCAPES.get(character, character) for character in text)
+    return text.translate(LATEX_ESCAPES)
 
 
 def one_line(text: object) -> str:
@@ -42,36 +41,36 @@ def letter_and_meaning(component: Any) -> tuple[str | None, str]:
     return (lettered[1], lettered[2]) if lettered else (None, doc)
 
 
-@dataclass(frozen=True)
 class Style:
-    """How one kind of output writes each construct."""
+    """How each construct is written as text. `Latex` overrides them."""
 
-    subscript: str
-    total: str
-    brackets: str
-    braces: str
-    dots: str
-    infinity: str
-    words: str
-    cases: str
-    for_all: str
-    operators: Mapping[type[ast.AST], str]
+    subscript = "{}[{}]"
+    total = "Σ({}) {}"
+    brackets = "({})"
+    braces = "{{{}}}"
+    dots = "..."
+    infinity = "∞"
+    words = "{}"
+    cases = "({} if {}, else {})"
+    for_all = "    for all "
+    signs = (" ", " ≤ ", " ≥ ", " ≠ ", " ∈ ", " ∉ ")  # those of _SIGNS
 
     def name(self, text: str) -> str:
-        if self is TEXT:
-            return GREEK.get(text, one_line(text))
-        if text in GREEK:
-            return rf"{{\{text}}}"
-        if re.fullmatch("[A-Za-z]", text):
-            return text
-        return rf"\{'mathit' if text.isidentifier() else 'text'}{{{escaped(one_line(text))}}}"
+        return GREEK.get(text, one_line(text))
+
+    def operator(self, kind: type[ast.AST]) -> str:
+        if kind in _SIGNS:
+            return self.signs[_SIGNS.index(kind)]
+        if kind not in _OPERATORS:
+            raise Unprintable
+        return _OPERATORS[kind]
 
     def symbol(self, component: Any) -> str:
         return self.name(letter_and_meaning(component)[0] or component.name)
 
     def member(self, indices: list[str], of: str) -> str:
         element = indices[0] if len(indices) == 1 else f"({', '.join(indices)})"
-        return f"{element}{self.operators[ast.In]}{of}"
+        return f"{element}{self.operator(ast.In)}{of}"
 
     def listing(self, members: Iterable[object]) -> str:
         """A set without a name. Of a long one, the first two members and the last."""
@@ -81,36 +80,24 @@ class Style:
         )
 
 
-_ARITHMETIC: dict[type[ast.AST], str] = {
-    ast.Add: " + ", ast.Sub: " - ", ast.Div: " / ", ast.Eq: " = ", ast.Lt: " < ", ast.Gt: " > ",
-}  # fmt: skip
-_SIGNS = (ast.Mult, ast.LtE, ast.GtE, ast.NotEq, ast.In, ast.NotIn)
-TEXT = Style(
-    subscript="{}[{}]",
-    total="Σ({}) {}",
-    brackets="({})",
-    braces="{{{}}}",
-    dots="...",
-    infinity="∞",
-    words="{}",
-    cases="({} if {}, else {})",
-    for_all="    for all ",
-    operators=_ARITHMETIC
-    | dict(zip(_SIGNS, (" ", " ≤ ", " ≥ ", " ≠ ", " ∈ ", " ∉ "), strict=True)),
-)
-LATEX = Style(
-    subscript="{}_{{{}}}",
-    total=r"\sum_{{{}}} {}",
-    brackets=r"\left({}\right)",
-    braces=r"\{{{}\}}",
-    dots=r"\dots",
-    infinity=r"\infty",
-    words=r"\text{{{}}}",
-    cases=r"({} \text{{ if }} {} \text{{, else }} {})",
-    for_all=r" \qquad \forall\, ",
-    operators=_ARITHMETIC
-    | dict(zip(_SIGNS, (r"\, ", r" \le ", r" \ge ", r" \ne ", r" \in ", r" \notin "), strict=True)),
-)
+class Latex(Style):
+    subscript = "{}_{{{}}}"
+    total = r"\sum_{{{}}} {}"
+    brackets = r"\left({}\right)"
+    braces = r"\{{{}\}}"
+    dots = r"\dots"
+    infinity = r"\infty"
+    words = r"\text{{{}}}"
+    cases = r"({} \text{{ if }} {} \text{{, else }} {})"
+    for_all = r" \qquad \forall\, "
+    signs = (r"\, ", r" \le ", r" \ge ", r" \ne ", r" \in ", r" \notin ")
+
+    def name(self, text: str) -> str:
+        if text in GREEK:
+            return rf"{{\{text}}}"
+        if re.fullmatch("[A-Za-z]", text):
+            return text
+        return rf"\{'mathit' if text.isidentifier() else 'text'}{{{escaped(one_line(text))}}}"
 
 
 @dataclass(frozen=True)
@@ -137,7 +124,7 @@ class Writer:
             case ast.Tuple(elts=[_, _] as pair):
                 return f"({', '.join(map(self.write, pair))})"
             case ast.Compare(left=left, ops=[operator], comparators=[right]):
-                return self.write(left) + self._operator(operator) + self.write(right)
+                return self.write(left) + style.operator(type(operator)) + self.write(right)
             case ast.IfExp(test=test, body=yes, orelse=no):
                 return style.cases.format(*map(self.write, (yes, test, no)))
             case ast.BinOp(left=left, op=ast.Add()):
@@ -148,7 +135,7 @@ class Writer:
                 return f"{self._operand(left)} / {self.write(node.right)}"
             case ast.BinOp(left=left, op=ast.Mult(), right=right):
                 factor = self._factor(right)
-                times = " * " if factor[0] in "-0123456789" else self._operator(node.op)
+                times = " * " if factor[0] in "-0123456789" else style.operator(ast.Mult)
                 return self._operand(left) + times + factor
             case ast.UnaryOp(op=ast.USub(), operand=operand):
                 return style.brackets.format(f"-{self._factor(operand)}")
@@ -157,14 +144,12 @@ class Writer:
         raise Unprintable
 
     def conditions(self, tests: Iterable[ast.expr]) -> list[str]:
-        written = []
-        for test in tests:
-            match test:
-                case ast.BoolOp(op=ast.And(), values=parts):
-                    written += self.conditions(parts)
-                case _:
-                    written.append(self.write(test))
-        return written
+        return [text for test in tests for text in self._conjuncts(test)]
+
+    def _conjuncts(self, test: ast.expr) -> list[str]:
+        if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And):
+            return self.conditions(test.values)
+        return [self.write(test)]
 
     def _call(self, node: ast.Call) -> str:
         match node.func, node.args:
@@ -185,11 +170,6 @@ class Writer:
         if hasattr(value, "parent_component") and value.parent_component() is value:
             return self.style.symbol(value)
         return self.style.name(name)
-
-    def _operator(self, operator: ast.AST) -> str:
-        if type(operator) not in self.style.operators:
-            raise Unprintable
-        return self.style.operators[type(operator)]
 
     def _factor(self, node: ast.expr) -> str:
         """An expression that something stands before: a sum of terms needs brackets there."""

@@ -78,9 +78,9 @@ def _returned(code: list[ast.stmt]) -> tuple[ast.expr, list[ast.expr]]:
     match code:
         case [ast.Expr(value=ast.Constant()), *rest]:  # a docstring
             return _returned(rest)
-        case [ast.Return(value=ast.IfExp(test=test, body=yes, orelse=no)), *_] if _skips(
-            [ast.Return(yes)]
-        ) or _skips([ast.Return(no)]):
+        case [ast.Return(value=ast.IfExp(test=test, body=yes, orelse=no)), *_] if any(
+            _skips([ast.Return(branch)]) for branch in (yes, no)
+        ):
             return _returned([ast.If(test, [ast.Return(yes)], [ast.Return(no)])])
         case [ast.Return(value=ast.expr() as body), *_]:
             return body, []
@@ -119,9 +119,8 @@ class _Simplifier(ast.NodeTransformer):
         self._constants: dict[str, int] = {}
 
     def visit_IfExp(self, node: ast.IfExp) -> Any:
-        if isinstance(node.test, ast.Name) and isinstance(
-            flag := self._outer.get(node.test.id), bool
-        ):
+        flag = self._outer.get(node.test.id) if isinstance(node.test, ast.Name) else None
+        if isinstance(flag, bool):
             return self.visit(node.body if flag else node.orelse)
         return self.generic_visit(node)
 
@@ -133,10 +132,8 @@ class _Simplifier(ast.NodeTransformer):
         return node
 
     def visit_Compare(self, node: ast.Compare) -> Any:
-        if (
-            isinstance(node.ops[0], ast.In)
-            and (only := self._only(node.comparators[0])) is not None
-        ):
+        only = self._only(node.comparators[0])
+        if only is not None and isinstance(node.ops[0], ast.In):
             node.ops[0], node.comparators[0] = ast.Eq(), ast.Constant(only)
         return self.generic_visit(node)
 

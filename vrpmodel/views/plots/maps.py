@@ -1,7 +1,6 @@
 """The drawing that all maps share: nodes, arcs, labels and a legend."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,8 @@ from matplotlib.lines import Line2D
 from vrpmodel.problem.checking.tours import DEPOT, Arc
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.views.driving import arcs_of
+from vrpmodel.views.plots.figures import add_legend, pale_frame
 from vrpmodel.views.plots.fonts import drawable, literal
 from vrpmodel.views.plots.labels import Labels
 from vrpmodel.views.plots.plane import plane_of
@@ -22,7 +23,7 @@ BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = (
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
 )  # fmt: skip
 INK, GREY = "#222222", "#999999"
-_COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK)
+COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK)
 _DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
 _MARKERS = "o^DvP"
 
@@ -35,14 +36,10 @@ _BENDS = (0.12, -0.12, 0.24, -0.24)
 def route_style(index: int) -> dict[str, Any]:
     """Colour, dashes and marker. Dashes and marker alone tell twenty routes apart."""
     return {
-        "color": _COLOURS[index % len(_COLOURS)],
+        "color": COLOURS[index % len(COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
         "marker": _MARKERS[index % len(_MARKERS)],
     }
-
-
-def arcs_of(instance: Instance, route: Sequence[int], depot: int = DEPOT) -> list[Arc]:
-    return list(pairwise([depot, *route] + ([] if instance.open_routes else [depot])))
 
 
 def arc_key(instance: Instance, arc: Arc) -> Arc:
@@ -61,7 +58,6 @@ class Map:
         # Marks shrink as the customers grow from 30 to 1,000.
         self.scale = float(np.clip((30 / len(self.points)) ** 0.3, 0.3, 1))
         self.labelled = len(instance.customers) <= MOST_LABELS
-        self._bent = self.plane.flat
         self._lines: list[Floats] = []
         self._legend: list[Artist] = []
         self._arcs: set[Arc] = set()
@@ -71,7 +67,7 @@ class Map:
     def curve(self, arc: Arc) -> Floats:
         """The points of an arc's line, from its tail to its head."""
         tail, head = self.points[list(arc)]
-        if not self._bent:
+        if not self.plane.flat:
             return np.array([tail, (tail + head) / 2, head])
         if self.instance.reversible and arc[0] > arc[1]:
             return self.curve((arc[1], arc[0]))[::-1]
@@ -93,10 +89,14 @@ class Map:
             for line in lines:
                 self._draw_arrow(line, style["color"])
 
-    def draw_nodes(self, nodes: Iterable[int], size: float = 6.5, **style: Any) -> None:
+    def draw_nodes(
+        self, nodes: Iterable[int], size: float = 6.5, label: str = "", **style: Any
+    ) -> None:
         right, up = self.points[list(nodes)].T
         style.setdefault("zorder", 3)
         self.ax.plot(right, up, ls="none", ms=size * self.scale, **style)
+        if label:
+            self.explain(label, ls="none", **style)
 
     def draw_customers(self, customers: Sequence[int], size: float = 6.5, **style: Any) -> None:
         """Backhauls are hollow."""
@@ -106,17 +106,17 @@ class Map:
             self.draw_nodes(backhauls, size + 1, mfc="white", mew=1.5 * self.scale, **style)
 
     def mark_nodes(self, nodes: Sequence[int], label: str, size: float, **style: Any) -> None:
-        """Draw nodes, if there are any, and explain them in the legend."""
+        """Draw nodes, if there are any, with a line in the legend and room around them."""
         if nodes:
-            self.draw_nodes(nodes, size, **style)
-            self.explain(label, ls="none", **style)
+            self.draw_nodes(nodes, size, label, **style)
             self._large.update(nodes)
 
-    def draw_glow(self, arcs: Iterable[Arc], label: str, **style: Any) -> None:
-        """Broad, pale lines under arcs."""
+    def draw_glow(self, arcs: Iterable[Arc], label: str) -> None:
+        """Broad, pale lines under arcs that are at fault."""
+        style: dict[str, Any] = {"color": VERMILION, "alpha": 0.3, "lw": 8}
         lines = [self.curve(arc) for arc in {arc_key(self.instance, arc) for arc in arcs}]
-        self.ax.add_collection(LineCollection(lines, lw=8, capstyle="round", zorder=1, **style))
-        self.explain(label, lw=8, **style)
+        self.ax.add_collection(LineCollection(lines, capstyle="round", zorder=1, **style))
+        self.explain(label, **style)
 
     def draw_route(self, route: Sequence[int], index: int, depot: int = DEPOT) -> None:
         style = route_style(index)
@@ -146,19 +146,10 @@ class Map:
     def mark_arc(self, arc: Arc, text: str) -> None:
         """Write a short text on the middle of an arc."""
         line = self.curve(arc)
-        right, up = line[len(line) // 2]
         box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none", "alpha": 0.9}
-        self.ax.text(
-            right,
-            up,
-            text,
-            size=7.5,
-            style="italic",
-            color=BLUE,
-            ha="center",
-            va="center",
-            bbox=box,
-        )
+        font: dict[str, Any] = {"size": 7.5, "style": "italic", "color": BLUE}
+        right, up = line[len(line) // 2]
+        self.ax.text(right, up, text, ha="center", va="center", bbox=box, **font)
 
     def tag(self, route: Sequence[int], text: str, colour: str) -> None:
         """Write a short text in a box beside a route."""
@@ -196,18 +187,8 @@ class Map:
             labels.tag(route, text, colour)
         if labels.lacks_a_font:
             self.explain("name that no installed font has", marker=r"$\#$", color=INK, ls="none")
-        legend = ax.legend(
-            handles=self._legend,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=1.8 if self.plane.axis_names is None else 3.8,
-            ncols=2,
-            handlelength=3.6,
-            fontsize=9,
-            frameon=False,
-        )
-        for entry in legend.get_texts():  # a vehicle's name is a user's text
-            entry.set(**literal(entry.get_text()))
+        clearance = 1.8 if self.plane.axis_names is None else 3.8
+        add_legend(ax, self._legend, clearance, ncols=2, handlelength=3.6)
         return ax
 
     def _draw_missing_roads(self) -> None:
@@ -215,7 +196,7 @@ class Map:
         pairs = np.argwhere(np.triu(missing | missing.T)).tolist()
         driven = [arc for arc in sorted(self._arcs) if missing[arc]]
         if driven:
-            self.draw_glow(driven, "driven without a road", color=VERMILION, alpha=0.3)
+            self.draw_glow(driven, "driven without a road")
         if len(pairs) > _MOST_MISSING_ROADS:
             return
         style: dict[str, Any] = {"color": GREY, "lw": 0.9, "ls": ":", "marker": "x"}
@@ -236,8 +217,7 @@ class Map:
 
     def _draw_frame(self) -> None:
         ax, names = self.ax, self.plane.axis_names
-        ax.spines[:].set_color("#CCCCCC")
-        ax.tick_params(labelsize=8, color="#CCCCCC", labelcolor="#555555")
+        pale_frame(ax, "both")
         ax.ticklabel_format(useOffset=False)
         if names is None:
             ax.set(xticks=[], yticks=[])

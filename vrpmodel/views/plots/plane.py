@@ -1,6 +1,7 @@
 """Where each node of an instance stands in a picture."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Plane:
     def true_to_scale(self) -> Floats:
         return np.asarray(self.points * (1, self.aspect))
 
-    @property
+    @cached_property
     def flat(self) -> bool:
         """Whether the nodes stand on one line."""
         points = self.true_to_scale

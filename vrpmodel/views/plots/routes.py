@@ -13,10 +13,11 @@ from vrpmodel.formats.routes.reader import check
 from vrpmodel.problem.checking.tours import DEPOT, Arc, Check
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.result import Result
+from vrpmodel.views.driving import arcs_of
 from vrpmodel.views.plots.figures import PAIR_SIZE, axes_or_new
 from vrpmodel.views.plots.fonts import drawable
 from vrpmodel.views.plots.labels import shortened
-from vrpmodel.views.plots.maps import BLUE, GREY, INK, VERMILION, Map, arc_key, arcs_of, route_style
+from vrpmodel.views.plots.maps import BLUE, GREY, INK, VERMILION, Map, arc_key, route_style
 from vrpmodel.views.text import (
     amount,
     cost_is_distance,
@@ -30,8 +31,6 @@ from vrpmodel.views.text import (
 _MOST_IN_LEGEND = 12
 _MOST_LOAD_TAGS = 60
 _OPTIONAL: dict[str, Any] = {"marker": "o", "color": GREY, "mfc": "#DDDDDD"}
-_MISSED: dict[str, Any] = {"marker": "x", "mew": 2, "color": INK}
-_SUBTOUR_GLOW: dict[str, Any] = {"color": VERMILION, "alpha": 0.3}
 
 
 def plot_routes(
@@ -167,12 +166,8 @@ def route_name(instance: Instance, checked: Check, index: int) -> str:
 def _driven(instance: Instance, checked: Check) -> list[tuple[list[int], int]]:
     """Each route with its depot, and without stops that are no customers."""
     depots = [instance.fleet[k].depot for k in checked.vehicle_types]
-    return [
-        ([stop for stop in route if stop in instance.customers], depot)
-        for route, depot in zip(
-            checked.routes, depots or [DEPOT] * len(checked.routes), strict=True
-        )
-    ]
+    routes = [[stop for stop in route if stop in instance.customers] for route in checked.routes]
+    return list(zip(routes, depots or [DEPOT] * len(routes), strict=True))
 
 
 def _arcs(instance: Instance, checked: Check) -> list[Arc]:
@@ -214,12 +209,12 @@ def _draw_unserved(picture: Map, checked: Check) -> None:
     if checked.subtours:
         arcs = [arc for cycle in checked.subtours for arc in pairwise([*cycle, cycle[0]])]
         picture.draw_arcs({arc_key(picture.instance, arc) for arc in arcs}, 1.4, color=INK)
-        picture.draw_glow(arcs, "subtour: never meets a depot", **_SUBTOUR_GLOW)
+        picture.draw_glow(arcs, "subtour: never meets a depot")
         picture.draw_nodes([tail for tail, _ in arcs], marker="o", color=INK)
     picture.mark_nodes(checked.left_out, "left out, at the loss of its prize", 7.5, **_OPTIONAL)
     reached = [*checked.routes, *checked.subtours, checked.left_out]
     missed = set(picture.instance.customers).difference(*reached)
-    picture.mark_nodes(sorted(missed), "not visited", 10, **_MISSED)
+    picture.mark_nodes(sorted(missed), "not visited", 10, marker="x", mew=2, color=INK)
 
 
 def _two_axes(ax: Axes | Sequence[Axes] | None) -> tuple[Axes, Axes]:

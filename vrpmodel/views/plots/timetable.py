@@ -17,7 +17,7 @@ from vrpmodel.problem.checking.timetable import Visit
 from vrpmodel.problem.checking.tours import Check
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Result
-from vrpmodel.views.plots.figures import Size, axes_or_new
+from vrpmodel.views.plots.figures import Size, add_legend, axes_or_new, pale_frame
 from vrpmodel.views.plots.fonts import drawable, literal
 from vrpmodel.views.plots.labels import shortened
 from vrpmodel.views.plots.maps import INK, route_style
@@ -64,7 +64,7 @@ def plot_timetable(
         ax.set_title("No route has a timetable", fontsize=11)
         return ax
     span = _time_span(instance, visits)
-    labels: dict[int, str] = {}
+    labels: list[str] = []
     tops: list[int] = []
     late = False
     for index, route in enumerate(checked.timetable):
@@ -72,8 +72,7 @@ def plot_timetable(
             tops.append(len(labels))
             late |= _draw_route(ax, instance, route, tops[-1], index, span)
             stops = [v.node for v in route if v.node in instance.customers]
-            names = [route_name(instance, checked, index), *map(instance.label, stops)]
-            labels.update(enumerate(names, tops[-1]))
+            labels += [route_name(instance, checked, index), *map(instance.label, stops)]
     _draw_rows(ax, labels, tops)
     _draw_time_axis(ax, clock, span)
     waiting = sum(visit.wait for visit in visits)
@@ -123,8 +122,9 @@ def _draw_route(
     _draw_bars(ax, services, 0.56, zorder=4, color=colour, linewidth=1.2)
     closes = instance.time_windows[:, 1] + instance.time_allowance
     late = [(v.start, row) for row, v in placed if v.start > closes[v.node]]
-    if instance.open_routes and visits[-1].departure > closes[visits[0].node]:
-        late.append((visits[-1].departure, placed[-1][0]))
+    row, last = placed[-1]
+    if row != top and last.departure > closes[visits[0].node]:  # it ends away from its depot
+        late.append((last.departure, row))
     if late:
         ax.plot(*np.transpose(late), zorder=5, **_LATE)
     return bool(late)
@@ -137,8 +137,8 @@ def _draw_bars(ax: Axes, bars: Iterable[tuple[float, ...]], height: float, **sty
     ax.add_collection(PolyCollection(corners, **style))
 
 
-def _draw_rows(ax: Axes, labels: dict[int, str], tops: list[int]) -> None:
-    named = list(labels)
+def _draw_rows(ax: Axes, labels: list[str], tops: list[int]) -> None:
+    named = list(range(len(labels)))
     if len(labels) > _MOST_NAMED_ROWS:
         named = tops[:: 1 + len(tops) // _MOST_NAMED_ROUTES]
     texts = [shortened(drawable(labels[row])) for row in named]
@@ -162,8 +162,7 @@ def _draw_time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:
         ax.xaxis.set_major_locator(MultipleLocator(step, offset=-clock.minutes_past_midnight))
         ax.xaxis.set_major_formatter(lambda moment, _: clock.time(moment).replace(" ", "\n", 1))
     ax.set_xlabel(clock.day or "time", fontsize=9)
-    ax.tick_params(axis="x", labelsize=8, color="#CCCCCC", labelcolor="#555555")
-    ax.spines[:].set_color("#CCCCCC")
+    pale_frame(ax, "x")
     ax.grid(axis="x", color="#F0F0F0")
     ax.set_axisbelow(True)
 
@@ -176,12 +175,4 @@ def _draw_legend(ax: Axes, *, late: bool) -> None:
         Patch(label="service", color=INK),
         *([Line2D([], [], label="late", **_LATE)] if late else []),
     ]
-    ax.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.2,
-        ncols=len(handles),
-        fontsize=9,
-        frameon=False,
-    )
+    add_legend(ax, handles, 4.2, ncols=len(handles))

@@ -12,11 +12,10 @@ from vrpmodel.verification.studies import statistics
 from vrpmodel.verification.studies.findings import Case
 from vrpmodel.views.plots.figures import PAIR_SIZE, new_axes
 from vrpmodel.views.plots.fonts import literal
-from vrpmodel.views.plots.maps import BLUE, GREEN, INK, ORANGE, PINK, SKY, VERMILION
+from vrpmodel.views.plots.maps import COLOURS
 from vrpmodel.views.plots.routes import plot_comparison
 from vrpmodel.views.study.tables import span
 
-_COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK)
 _MARKERS = "os^DvPX*"
 _LONGEST_LABEL = 36
 
@@ -27,7 +26,7 @@ def size_chart(cases: Sequence[Case], names: Sequence[str]) -> FigureBase:
     ax = new_axes((9.0, 3.8))
     shifts = (np.arange(len(names)) - (len(names) - 1) / 2) * min(0.08, 0.6 / len(names))
     handles, labels = [], []
-    for name, shift, colour, marker in zip(names, shifts, cycle(_COLOURS), cycle(_MARKERS)):
+    for name, shift, colour, marker in zip(names, shifts, cycle(COLOURS), cycle(_MARKERS)):
         estimates = (statistics.mean_gap(group, name) for group in groups.values())
         points = [
             (place + shift, estimate.value, *(estimate.interval or [estimate.value] * 2))
@@ -55,11 +54,10 @@ def size_chart(cases: Sequence[Case], names: Sequence[str]) -> FigureBase:
 
 def worst_case(case: Case, run: Candidate) -> FigureBase:
     ax = new_axes(PAIR_SIZE)
-    figure = ax.figure
     labels = _short(run.name), "optimum"
     instance = case.optimum.instance
     plot_comparison(instance, run.checked(instance), case.optimum, labels=labels, ax=ax)
-    return figure
+    return ax.figure
 
 
 def _short(name: str) -> str:

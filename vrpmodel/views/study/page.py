@@ -1,16 +1,13 @@
 """A study as one page that needs no script, network or other file."""
 
-import base64
 from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
 
-from matplotlib.figure import FigureBase
-
 from vrpmodel.verification.studies import statistics
 from vrpmodel.verification.studies.findings import Study
 from vrpmodel.verification.studies.statistics import Summary
-from vrpmodel.views.plots.figures import as_svg
+from vrpmodel.views.plots.figures import svg_img
 from vrpmodel.views.study import charts, tables
 from vrpmodel.views.summaries.blocks import Remarks, Table
 from vrpmodel.views.text import number, printable
@@ -71,7 +68,7 @@ def _sections(study: Study) -> Iterator[str]:
     yield _table(tables.reliability_table(summaries), _RELIABILITY)
     if any(summary.mean_gap for summary in summaries):
         yield _table(tables.size_table(cases, names), _SIZES)
-        yield _image(charts.size_chart(cases, names), "The table above as a chart")
+        yield svg_img(charts.size_chart(cases, names), "The table above as a chart")
     yield _table(tables.pair_table(cases, names), _PAIRS)
     yield _table(tables.time_table(summaries), _TIMES)
     if drawings := "".join(map(_worst_case, summaries)):
@@ -86,7 +83,7 @@ def _worst_case(summary: Summary) -> str:
         f"{run.name} on {case.name}, seed {seed}: {number(run.cost)} against the optimum of "
         f"{number(case.optimum.cost)}. Gap: {tables.gap(run.gap)}."
     )
-    picture = _image(charts.worst_case(case, run), "Its routes beside the optimal ones")
+    picture = svg_img(charts.worst_case(case, run), "Its routes beside the optimal ones")
     return f"<figure>{_tag('figcaption', caption)}{picture}</figure>"
 
 
@@ -105,12 +102,6 @@ def _table(table: Table, explanation: str) -> str:
 def _remarks(remarks: Remarks) -> str:
     items = "".join(_tag("li", line) for line in remarks.lines)
     return items and f"{_tag('h2', remarks.title)}<ul>{items}</ul>"
-
-
-def _image(figure: FigureBase, description: str) -> str:
-    """In an img, so that the ids inside one picture cannot clash with another's."""
-    data = base64.b64encode(as_svg(figure).encode()).decode()
-    return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'
 
 
 def _tag(tag: str, text: str, attributes: str = "") -> str:

@@ -24,10 +24,7 @@ def bounds_blocks(bounds: "Bounds") -> list[Block]:
     rows = [
         [
             row.formulation,
-            *(
-                MISSING if size is None else f"{size:,}"
-                for size in (row.variables, row.constraints)
-            ),
+            *(MISSING if n is None else f"{n:,}" for n in (row.variables, row.constraints)),
             *(_bound(row.lp_bound), percent(row.gap)),
             *(_bound(row.cut_bound), percent(row.cut_gap)),
         ]

@@ -1,25 +1,20 @@
 """An instance, a check, a result, a report or an audit as tables and a picture in a notebook."""
 
-import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
-
-from matplotlib.figure import FigureBase
 
 from vrpmodel.problem.checking.tours import Check
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Result
 from vrpmodel.verification.audit.verdict import Audit
 from vrpmodel.verification.report import Report
-from vrpmodel.views.plots.audits import audit_figure
-from vrpmodel.views.plots.figures import as_png
-from vrpmodel.views.plots.layouts import report_figure, routes_figure
-from vrpmodel.views.summaries.audits import audit_blocks
+from vrpmodel.views.plots.figures import png_img
+from vrpmodel.views.plots.layouts import figure_of
 from vrpmodel.views.summaries.blocks import Block, Facts, Remarks, Table
-from vrpmodel.views.summaries.gaps import report_blocks
 from vrpmodel.views.summaries.instances import customer_table, instance_blocks
 from vrpmodel.views.summaries.results import result_blocks
 from vrpmodel.views.summaries.routes import check_blocks
+from vrpmodel.views.summaries.verification import audit_blocks, report_blocks
 from vrpmodel.views.text import printable
 
 _MOST_CUSTOMER_ROWS = 20
@@ -29,26 +24,21 @@ def as_html(shown: object) -> str:
     match shown:
         case Instance():
             blocks = [*instance_blocks(shown), customer_table(shown, _MOST_CUSTOMER_ROWS)]
-            return blocks_as_html(blocks) + _image(routes_figure(shown), "Customers")
+            picture = "Customers"
         case Check():
             ruled = shown.instance is not None and shown.instance.extra_rules
-            return blocks_as_html(check_blocks(shown, shown.instance if ruled else None))
+            blocks, picture = check_blocks(shown, shown.instance if ruled else None), ""
         case Result():
-            picture = _image(routes_figure(shown.instance, shown), "Routes")
-            return blocks_as_html(result_blocks(shown, name_prover=True)) + picture
+            blocks, picture = result_blocks(shown, name_prover=True), "Routes"
         case Report():
-            picture = _image(report_figure(shown), "Each heuristic beside the best routes")
-            return blocks_as_html(report_blocks(shown)) + picture
+            blocks, picture = report_blocks(shown), "Each heuristic beside the best routes"
         case Audit():
-            picture = _image(audit_figure(shown), "The fault") if shown.fault else ""
-            return blocks_as_html(audit_blocks(shown)) + picture
-    return f"<pre>{escape(str(shown))}</pre>"
-
-
-def blocks_as_html(blocks: Iterable[Block]) -> str:
+            blocks, picture = audit_blocks(shown), "The fault" if shown.fault else ""
+        case _:
+            return f"<pre>{escape(str(shown))}</pre>"
     # The classes keep Jupyter from reading a name between dollar signs as mathematics.
-    body = "".join(map(_block, blocks))
-    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+    tables = f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(_block, blocks))}</div>'
+    return tables + (picture and png_img(figure_of(shown), picture))
 
 
 def _block(block: Block) -> str:
@@ -76,10 +66,3 @@ def _row(tag: str, cells: Sequence[str], table: Table) -> str:
 def _cell(tag: str, text: str, side: str = "left") -> str:
     style = f"text-align: {side}; padding: 0.2em 0.6em"
     return f'<{tag} style="{style}">{escape(printable(text))}</{tag}>'
-
-
-def _image(figure: FigureBase, description: str) -> str:
-    """A PNG, since notebook viewers strip SVG from a notebook that they do not trust."""
-    data = base64.b64encode(as_png(figure)).decode()
-    width = round(80 * figure.figure.bbox.width / figure.figure.dpi)
-    return f'<img alt="{description}" width="{width}" src="data:image/png;base64,{data}">'

@@ -2,10 +2,9 @@
 
 import math
 
-import numpy as np
-
 from vrpmodel.problem.checking.tours import Check
-from vrpmodel.problem.instance import Instance, Load
+from vrpmodel.problem.instance import Instance
+from vrpmodel.views.driving import on_board
 from vrpmodel.views.summaries.blocks import Block, Facts, Remarks, Table, table_of
 from vrpmodel.views.summaries.instances import instance_blocks
 from vrpmodel.views.text import MISSING, amount, cost_is_distance, count, number, vehicle_name
@@ -43,7 +42,7 @@ def route_table(checked: Check, instance: Instance | None, title: str = "Routes"
         if len(instance.depots) > 1:
             columns["Depot"] = [*(instance.label(kind.depot) for kind in kinds), ""]
         for load in instance.loads[1:]:
-            loads[f"Load ({load.name})"] = [_most_on_board(load, route) for route in routes]
+            loads[f"Load ({load.name})"] = [max(on_board(load, route)) for route in routes]
         if "vehicle costs" in instance.extra_rules:
             driven = zip(kinds, checked.distances, strict=True)
             lengths["Cost"] = [k.fixed_cost + k.distance_cost * length for k, length in driven]
@@ -90,11 +89,6 @@ def cost_facts(checked: Check, instance: Instance) -> dict[str, str]:
     if instance.prizes is not None:
         facts["Lost prizes"] = number(math.fsum(instance.prizes[checked.left_out]))
     return facts
-
-
-def _most_on_board(load: Load, route: list[int]) -> float:
-    gained = np.cumsum(load.collected[route] - load.deliveries[route])
-    return math.fsum(load.deliveries[route]) + float(gained.max(initial=0))
 
 
 def _node_name(instance: Instance, node: int) -> str:

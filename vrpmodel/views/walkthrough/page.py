@@ -1,6 +1,5 @@
 """One self-contained page that steps through the published method, savings and insertion."""
 
-import base64
 from functools import partial
 from html import escape
 from importlib.resources import files
@@ -9,12 +8,12 @@ from string import Template
 from matplotlib.figure import Figure
 
 from vrpmodel.problem.result import Result
-from vrpmodel.views.plots.figures import as_svg
+from vrpmodel.views.plots.figures import svg_img
 from vrpmodel.views.plots.routes import plot_routes
 from vrpmodel.views.summaries.demonstration import PAPER
 from vrpmodel.views.text import number
 from vrpmodel.views.walkthrough.step import Step
-from vrpmodel.views.walkthrough.steps import steps
+from vrpmodel.views.walkthrough.steps import METHODS
 
 _INTRODUCTIONS = {
     "Sweep": "A ray turns around the depot. Each customer that it meets joins the current "
@@ -34,13 +33,8 @@ _INTRODUCTIONS = {
 def walkthrough_page(result: Result) -> str:
     """The page for the result's instance. The result is the last step of the cuts."""
     instance = result.instance
-    chapters = {
-        "Sweep": steps(instance, "sweep"),
-        "Exchange": steps(instance, "exchange"),
-        "Cuts": [*steps(instance, "cuts"), _conclusion(result)],
-        "Savings": steps(instance, "savings"),
-        "Insertion": steps(instance, "insertion"),
-    }
+    chapters = {name: list(METHODS[name.lower()](instance)) for name in _INTRODUCTIONS}
+    chapters["Cuts"].append(_conclusion(result))
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     return Template(template).substitute(
         subject=escape(f"The {instance.name} of {PAPER}."),
@@ -73,13 +67,11 @@ def _section(chapter: str, heading: str, step: Step) -> str:
     figure = Figure(figsize=(6.8, 6.6))
     # A fixed frame keeps the customers in place from one step to the next.
     step.plot(ax=figure.add_axes((0.09, 0.19, 0.89, 0.73)))
-    picture = base64.b64encode(as_svg(figure).encode()).decode()
     facts = "".join(
         f"<dt>{escape(name)}</dt><dd>{escape(value)}</dd>" for name, value in step.facts.items()
     )
     return (
-        f'<section data-chapter="{chapter}">'
-        f'<img alt="Map of {heading}" src="data:image/svg+xml;base64,{picture}">'
+        f'<section data-chapter="{chapter}">{svg_img(figure, f"Map of {heading}")}'
         f'<div><h2>{heading}</h2><p class="caption">{escape(step.caption)}</p><dl>{facts}</dl>'
         f'<p class="aside">{escape(_INTRODUCTIONS[chapter])}</p></div></section>'
     )

@@ -1,13 +1,15 @@
-"""One step of a walkthrough, and the facts that many steps share."""
+"""One step of a walkthrough, and what the steps of several methods share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from matplotlib.axes import Axes
 
 from vrpmodel.problem.checking.tours import DEPOT, check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.views.plots.figures import axes_or_new
+from vrpmodel.views.plots.routes import plot_routes
 from vrpmodel.views.text import number
 
 
@@ -33,6 +35,13 @@ def walk(instance: Instance, route: list[int]) -> str:
     return " – ".join(map(instance.label, [DEPOT, *route, DEPOT]))
 
 
-def totals(instance: Instance, routes: Routes) -> dict[str, str]:
-    walks = {f"Route {k}": walk(instance, route) for k, route in enumerate(routes, 1)}
-    return walks | {"Distance": number(check(instance, routes).cost)}
+def unserved(instance: Instance, routes: Routes) -> list[int]:
+    return sorted(set(instance.customers).difference(*routes))
+
+
+def last_step(instance: Instance, routes: Routes, caption: str) -> Step:
+    """The finished routes, in which a customer that is still left has a trip of its own."""
+    routes = routes + [[customer] for customer in unserved(instance, routes)]
+    facts = {f"Route {k}": walk(instance, route) for k, route in enumerate(routes, 1)}
+    facts["Distance"] = number(check(instance, routes).cost)
+    return Step(caption, facts, partial(plot_routes, instance, routes))

@@ -1,25 +1,23 @@
-"""`steps`, with the sweep, the exchange and the cut loop, from their real traces."""
+"""`steps`, with the exchange and the cut loop. Methods are shown from their real traces."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, Literal
 
-import numpy as np
 from matplotlib.axes import Axes
 
 import heuristics
 from vrpmodel.errors import UnsupportedError
 from vrpmodel.problem import validation
-from vrpmodel.problem.checking.tours import DEPOT, check
+from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes, require_instance
+from vrpmodel.views.driving import arcs_of
 from vrpmodel.views.plots.flows import plot_fractional
-from vrpmodel.views.plots.maps import GREY, INK, Map, arcs_of, route_style
-from vrpmodel.views.plots.routes import plot_routes
+from vrpmodel.views.plots.maps import GREY, INK, Map, route_style
 from vrpmodel.views.summaries.demonstration import pairs
-from vrpmodel.views.text import amount, count, number
-from vrpmodel.views.walkthrough.constructions import insertion_steps, savings_steps
-from vrpmodel.views.walkthrough.step import Step, totals, walk
+from vrpmodel.views.text import count, number
+from vrpmodel.views.walkthrough.constructions import insertion_steps, savings_steps, sweep_steps
+from vrpmodel.views.walkthrough.step import Step, last_step, walk
 
 
 def steps(
@@ -41,67 +39,13 @@ def steps(
         '1200 of 6000'
     """
     require_instance(instance)
-    methods = {"sweep": _sweep_steps, "exchange": _exchange_steps, "cuts": _cut_steps}
-    methods |= {"savings": savings_steps, "insertion": insertion_steps}
-    validation.choice(method, "The method", methods)
+    validation.choice(method, "The method", METHODS)
     if instance.extra_rules:
         raise UnsupportedError(
             f"The steps explain the methods for the plain problem, and cannot show "
             f"{', '.join(instance.extra_rules)}. Solve this instance and draw it with plot_routes."
         )
-    return list(methods[method](instance))
-
-
-def _sweep_steps(instance: Instance) -> Iterator[Step]:
-    routes: Routes = []
-    load = 0.0
-    for step in heuristics.trace_sweep(instance):
-        customer, demand = instance.label(step.customer), instance.demands[step.customer]
-        outcome = f"It fits in vehicle {step.route + 1}."
-        if step.route == len(routes):
-            outcome = f"It opens vehicle {step.route + 1}."
-            if load + demand > instance.capacity:
-                outcome = (
-                    f"Vehicle {step.route} would carry {amount(load + demand)}, too much. {outcome}"
-                )
-            routes.append([])
-        routes[-1].append(step.customer)
-        load = step.load
-        facts = {
-            "Angle": f"{step.angle:.4f} rad, {math.degrees(step.angle):.1f}°",
-            f"Vehicle {step.route + 1}": walk(instance, routes[-1]),
-            "Load": f"{amount(load)} of {amount(instance.capacity)}",
-        }
-        yield Step(
-            f"The ray reaches customer {customer}, with demand {amount(demand)}. {outcome}",
-            facts,
-            partial(_draw_sweep, instance, [list(route) for route in routes]),
-        )
-    yield Step(
-        "Every customer is on a route, in order of angle.",
-        totals(instance, routes),
-        partial(plot_routes, instance, routes),
-    )
-
-
-def _draw_sweep(instance: Instance, routes: Routes, *, ax: Axes) -> Axes:
-    picture = Map(instance, ax)
-    *closed, filling = routes
-    for index, route in enumerate(closed):
-        picture.draw_route(route, index)
-    style = route_style(len(closed))
-    picture.explain("the vehicle being filled", **style)
-    picture.draw_nodes(filling, color=style["color"], marker=style.pop("marker"))
-    picture.draw_arcs(arcs_of(instance, filling)[:-1], **style)
-    waiting = sorted(set(instance.customers).difference(*routes))
-    picture.draw_nodes(waiting, marker="o", mfc="white", color=INK)
-    picture.explain("not yet reached", marker="o", mfc="white", color=INK, ls="none")
-    depot, customer = picture.points[[DEPOT, filling[-1]]]
-    if (customer != depot).any():
-        beyond = 2 * np.ptp(picture.points, axis=0).sum() / np.linalg.norm(customer - depot)
-        picture.draw_guide(depot, depot + beyond * (customer - depot), "the ray")
-    picture.ring(filling[-1:], "just added")
-    return picture.finish(f"Sweep: {len(waiting)} of {len(instance.customers)} customers left")
+    return list(METHODS[method](instance))
 
 
 def _exchange_steps(instance: Instance) -> Iterator[Step]:
@@ -130,11 +74,7 @@ def _exchange_steps(instance: Instance) -> Iterator[Step]:
             facts,
             partial(_draw_swap, instance, routes, swap, before if swap.kept else tried),
         )
-    yield Step(
-        "No pair is left to try. No customer has changed route.",
-        totals(instance, routes),
-        partial(plot_routes, instance, routes),
-    )
+    yield last_step(instance, routes, "No pair is left to try. No customer has changed route.")
 
 
 def _draw_swap(
@@ -173,3 +113,12 @@ def _cut_steps(instance: Instance) -> Iterator[Step]:
         added += len(violated)
         draw = partial(plot_fractional, instance, state.flows, violated[0] if violated else None)
         yield Step(f"Round {index}: {caption}", facts, draw)
+
+
+METHODS = {
+    "sweep": sweep_steps,
+    "exchange": _exchange_steps,
+    "cuts": _cut_steps,
+    "savings": savings_steps,
+    "insertion": insertion_steps,
+}

@@ -1,23 +1,26 @@
-"""A study's main figures as a LaTeX table."""
+"""A study for other programs: its rows as CSV, and its main figures as a LaTeX table."""
 
+import csv
+import io
+
+from vrpmodel.formats.text.cells import as_text_cell
 from vrpmodel.verification.studies import statistics
-from vrpmodel.verification.studies.findings import Study
+from vrpmodel.verification.studies.findings import COLUMNS, Study
 from vrpmodel.views.study import tables
 from vrpmodel.views.summaries.blocks import Table
-from vrpmodel.views.text import count, printable
+from vrpmodel.views.text import LATEX_ESCAPES, count, printable
 
-_ESCAPES = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*`"}  # no argument of \\, no ligature
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
+# In braces, these are no argument of a row's closing \\, and form no ligature.
+_ESCAPES = LATEX_ESCAPES | str.maketrans({"|": r"\textbar{}"} | {c: f"{{{c}}}" for c in "[]*`"})
+
+
+def as_csv(study: Study) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(COLUMNS)
+    for row in study.rows:
+        writer.writerow(as_text_cell(v) if isinstance(v, str) else v for v in row.values())
+    return text.getvalue()
 
 
 def as_latex(study: Study) -> str:

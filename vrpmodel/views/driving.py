@@ -1,0 +1,23 @@
+"""What a vehicle drives and carries, so that no view needs to know the rules behind that."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from vrpmodel.problem.checking.tours import DEPOT, Arc
+from vrpmodel.problem.instance import Instance, Load
+
+
+def is_driven(instance: Instance, arc: Arc) -> bool:
+    """An open route ends at its last customer, though a model may close it with a free arc."""
+    return not (instance.open_routes and arc[1] in instance.depots)
+
+
+def arcs_of(instance: Instance, route: Sequence[int], depot: int = DEPOT) -> list[Arc]:
+    return [arc for arc in pairwise([depot, *route, depot]) if is_driven(instance, arc)]
+
+
+def on_board(load: Load, route: list[int]) -> list[float]:
+    """The load on leaving the depot, and after each stop."""
+    gains = load.collected[route] - load.deliveries[route]
+    return list(accumulate(gains.tolist(), initial=math.fsum(load.deliveries[route])))

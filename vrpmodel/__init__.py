@@ -16,97 +16,55 @@ shadowing.require_own_heuristics()
 
 if TYPE_CHECKING:
     from vrpmodel import testing as testing
-    from vrpmodel.certificates.checker.verdict import Recheck, recheck
-    from vrpmodel.errors import (
-        InputError,
-        LimitError,
-        MissingDependencyError,
-        SolverError,
-        UnsupportedError,
-        VrpModelError,
-        WarmStartError,
-    )
-    from vrpmodel.formats import (
-        ReadingWarning,
-        check,
-        from_graph,
-        read,
-        read_solution,
-        reading_columns,
-        reading_notes,
-        to_arcs,
-        write,
-        write_solution,
-    )
-    from vrpmodel.formulations import build
-    from vrpmodel.problem.checking.tours import Check
-    from vrpmodel.problem.fleet import VehicleType
-    from vrpmodel.problem.instance import Instance
-    from vrpmodel.problem.result import Progress, Result
-    from vrpmodel.problem.worked_example import example
-    from vrpmodel.solving import adopt, bounds, export, solve, warm_start
-    from vrpmodel.studying import Study, study
-    from vrpmodel.verification import Candidate, Report, counterexample, generate, verify
-    from vrpmodel.verification.audit.auditing import audit
-    from vrpmodel.verification.audit.verdict import Audit
-    from vrpmodel.views.mathematics.equations import equations
-    from vrpmodel.views.plots.flows import plot_fractional
-    from vrpmodel.views.plots.progress import plot_progress
-    from vrpmodel.views.plots.routes import plot_comparison, plot_routes
-    from vrpmodel.views.plots.timetable import plot_timetable
-    from vrpmodel.views.walkthrough.steps import steps
+    from vrpmodel.certificates.checker.verdict import Recheck as Recheck
+    from vrpmodel.certificates.checker.verdict import recheck as recheck
+    from vrpmodel.errors import InputError as InputError
+    from vrpmodel.errors import LimitError as LimitError
+    from vrpmodel.errors import MissingDependencyError as MissingDependencyError
+    from vrpmodel.errors import SolverError as SolverError
+    from vrpmodel.errors import UnsupportedError as UnsupportedError
+    from vrpmodel.errors import VrpModelError as VrpModelError
+    from vrpmodel.errors import WarmStartError as WarmStartError
+    from vrpmodel.formats import ReadingWarning as ReadingWarning
+    from vrpmodel.formats import check as check
+    from vrpmodel.formats import from_graph as from_graph
+    from vrpmodel.formats import read as read
+    from vrpmodel.formats import read_solution as read_solution
+    from vrpmodel.formats import reading_columns as reading_columns
+    from vrpmodel.formats import reading_notes as reading_notes
+    from vrpmodel.formats import to_arcs as to_arcs
+    from vrpmodel.formats import write as write
+    from vrpmodel.formats import write_solution as write_solution
+    from vrpmodel.formulations import build as build
+    from vrpmodel.problem.checking.tours import Check as Check
+    from vrpmodel.problem.fleet import VehicleType as VehicleType
+    from vrpmodel.problem.instance import Instance as Instance
+    from vrpmodel.problem.result import Progress as Progress
+    from vrpmodel.problem.result import Result as Result
+    from vrpmodel.problem.worked_example import example as example
+    from vrpmodel.solving import adopt as adopt
+    from vrpmodel.solving import bounds as bounds
+    from vrpmodel.solving import export as export
+    from vrpmodel.solving import solve as solve
+    from vrpmodel.solving import warm_start as warm_start
+    from vrpmodel.studying import Study as Study
+    from vrpmodel.studying import study as study
+    from vrpmodel.verification import Candidate as Candidate
+    from vrpmodel.verification import Report as Report
+    from vrpmodel.verification import counterexample as counterexample
+    from vrpmodel.verification import generate as generate
+    from vrpmodel.verification import verify as verify
+    from vrpmodel.verification.audit.auditing import audit as audit
+    from vrpmodel.verification.audit.verdict import Audit as Audit
+    from vrpmodel.views.mathematics.equations import equations as equations
+    from vrpmodel.views.plots.flows import plot_fractional as plot_fractional
+    from vrpmodel.views.plots.progress import plot_progress as plot_progress
+    from vrpmodel.views.plots.routes import plot_comparison as plot_comparison
+    from vrpmodel.views.plots.routes import plot_routes as plot_routes
+    from vrpmodel.views.plots.timetable import plot_timetable as plot_timetable
+    from vrpmodel.views.walkthrough.steps import steps as steps
 
-__all__ = [
-    "Audit",
-    "Candidate",
-    "Check",
-    "InputError",
-    "Instance",
-    "LimitError",
-    "MissingDependencyError",
-    "Progress",
-    "ReadingWarning",
-    "Recheck",
-    "Report",
-    "Result",
-    "SolverError",
-    "Study",
-    "UnsupportedError",
-    "VehicleType",
-    "VrpModelError",
-    "WarmStartError",
-    "adopt",
-    "audit",
-    "bounds",
-    "build",
-    "check",
-    "counterexample",
-    "equations",
-    "example",
-    "export",
-    "from_graph",
-    "generate",
-    "plot_comparison",
-    "plot_fractional",
-    "plot_progress",
-    "plot_routes",
-    "plot_timetable",
-    "read",
-    "read_solution",
-    "reading_columns",
-    "reading_notes",
-    "recheck",
-    "solve",
-    "steps",
-    "study",
-    "to_arcs",
-    "verify",
-    "warm_start",
-    "write",
-    "write_solution",
-]  # fmt: skip
-
-# What the imports above say to a type checker, for run time. A test keeps the three lists in step.
+# The same for run time. A test keeps the two in step.
 _HOMES = {
     "certificates.checker.verdict": ["Recheck", "recheck"],
     "errors": [
@@ -137,6 +95,7 @@ _HOMES = {
 }  # fmt: skip
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
 
     def __getattr__(name: str) -> object:
         if name == "testing":
@@ -148,15 +107,13 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
                 return getattr(import_module(f"vrpmodel.{module}"), name)
         raise AttributeError(f"module 'vrpmodel' has no attribute {name!r}")
 
+    def __dir__() -> list[str]:
+        return [*__all__, "testing"]
+
 
 # Older pickles name these modules, which have since moved.
 for _moved in ("instance", "result", "tours"):
     sys.modules[f"{__name__}.{_moved}"] = sys.modules[__name__]
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "testing"]
-
 
 display.install_renderer(
     lambda shown: import_module("vrpmodel.views.summaries.notebook").as_html(shown)

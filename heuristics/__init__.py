@@ -12,7 +12,7 @@ from heuristics.classical.savings import SavingsStep, savings, trace_savings
 from heuristics.classical.sweep import SweepStep, sweep, trace_sweep
 from heuristics.classical.sweep_tabu import ExchangeStep, sweep_tabu, trace_exchange
 from heuristics.problem import Problem
-from heuristics.rules.refusals import UnsupportedRuleError
+from heuristics.rules.features import UnsupportedRuleError
 from heuristics.search.granular_tabu.method import granular_tabu
 from heuristics.search.ruin_recreate.method import ruin_recreate
 

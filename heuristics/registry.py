@@ -8,12 +8,12 @@ from heuristics.classical.genetic import default_generations, genetic
 from heuristics.classical.savings import savings
 from heuristics.classical.sweep import sweep
 from heuristics.classical.sweep_tabu import PUBLISHED_ITERATIONS, sweep_tabu
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL, SUMS_ONLY
 from heuristics.peers import require_installed
 from heuristics.peers.ortools_adapter import default_solutions, solve_with_ortools
-from heuristics.peers.pyvrp_adapter import PYVRP_LACKS, default_rounds, solve_with_pyvrp
+from heuristics.peers.pyvrp_adapter import PYVRP_KEEPS, default_rounds, solve_with_pyvrp
 from heuristics.problem import Problem, Routes
-from heuristics.rules.refusals import Feature, refuse, rules_that_need
+from heuristics.rules.features import EVERY_FEATURE, ONE_TYPE_SERVES_ALL, SUMS_ONLY, Feature
+from heuristics.rules.refusals import refuse, unkept
 from heuristics.rules.translation import customer_count
 from heuristics.search.driver import CompiledMethod
 from heuristics.search.granular_tabu.method import GRANULAR_TABU, granular_tabu
@@ -30,7 +30,7 @@ class _Method:
     compiled: CompiledMethod | None = None
     sweeps: bool = False
     peer: bool = False
-    lacks: tuple[Feature, ...] = ()
+    keeps: frozenset[Feature] = EVERY_FEATURE
 
 
 _TIMED = ("time_limit",)
@@ -40,29 +40,29 @@ _METHODS = {
     "sweep": _Method(sweep, sweeps=True),
     "sweep-tabu": _Method(sweep_tabu, ("iterations",), lambda _: PUBLISHED_ITERATIONS, sweeps=True),
     "savings": _Method(savings),
-    "genetic": _Method(genetic, _SEARCH, default_generations, lacks=ONE_TYPE_SERVES_ALL),
+    "genetic": _Method(genetic, _SEARCH, default_generations, keeps=ONE_TYPE_SERVES_ALL),
     "granular-tabu": _Method(
         granular_tabu,
         _FROM_A_START,
         GRANULAR_TABU.default_iterations,
         GRANULAR_TABU,
         sweeps=True,
-        lacks=GRANULAR_TABU.lacks,
+        keeps=GRANULAR_TABU.keeps,
     ),
     "ruin-recreate": _Method(
         ruin_recreate, _FROM_A_START, RUIN_RECREATE.default_iterations, RUIN_RECREATE
     ),
     "paessens": _Method(None, _TIMED),
     "holmes-parker": _Method(None, _TIMED),
-    "mole-jameson": _Method(None, _TIMED, lacks=ONE_TYPE_SERVES_ALL),
-    "two-phase": _Method(None, _TIMED, lacks=ONE_TYPE_SERVES_ALL),
-    "route-first": _Method(None, ("seed", *_TIMED), lacks=ONE_TYPE_SERVES_ALL),
-    "fisher-jaikumar": _Method(None, _TIMED, sweeps=True, lacks=SUMS_ONLY),
-    "gillett-miller": _Method(None, _TIMED, sweeps=True, lacks=ONE_TYPE_SERVES_ALL),
-    "petal": _Method(None, _TIMED, sweeps=True, lacks=ONE_TYPE_SERVES_ALL),
-    "nearest-neighbour": _Method(None, _TIMED, lacks=ONE_TYPE_SERVES_ALL),
-    "solomon-insertion": _Method(None, _TIMED, lacks=ONE_TYPE_SERVES_ALL),
-    "pyvrp": _Method(solve_with_pyvrp, _SEARCH, default_rounds, peer=True, lacks=PYVRP_LACKS),
+    "mole-jameson": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "two-phase": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "route-first": _Method(None, ("seed", *_TIMED), keeps=ONE_TYPE_SERVES_ALL),
+    "fisher-jaikumar": _Method(None, _TIMED, sweeps=True, keeps=SUMS_ONLY),
+    "gillett-miller": _Method(None, _TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
+    "petal": _Method(None, _TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
+    "nearest-neighbour": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "solomon-insertion": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "pyvrp": _Method(solve_with_pyvrp, _SEARCH, default_rounds, peer=True, keeps=PYVRP_KEEPS),
     "ortools": _Method(solve_with_ortools, _SEARCH, default_solutions, peer=True),
 }
 
@@ -86,7 +86,7 @@ def run(
     routes, which serve every customer but may break another rule.
     """
     method = _method(name)
-    refuse(name, method.lacks, problem)
+    refuse(name, method.keeps, problem)
     if iterations is None:
         iterations = default_iterations(name, problem)
     if "time_limit" not in method.options:
@@ -101,7 +101,7 @@ def default_iterations(name: str, problem: Problem) -> int:
 
 def unkept_rules(name: str, problem: Problem) -> tuple[str, ...]:
     """The problem's rules for which this method would raise `UnsupportedRuleError`."""
-    return rules_that_need(_method(name).lacks, problem)
+    return unkept(_method(name).keeps, problem)
 
 
 def notes(name: str, problem: Problem) -> list[str]:
@@ -119,7 +119,7 @@ def prepare(
 ) -> None:
     """Load or compile what the run will need, so that callers can keep it off their clock."""
     method = _method(name)
-    refuse(name, method.lacks, problem)
+    refuse(name, method.keeps, problem)
     _function(name)
     if method.peer:
         require_installed(name)

@@ -1,5 +1,6 @@
 """What the first release pickled still loads, although its modules have moved."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -20,3 +21,9 @@ assert checked == vrpmodel.check(instance, [[2, 1]])
 
 def test_they_load_in_a_process_that_has_not_imported_the_package():
     subprocess.run([sys.executable, "-c", SCRIPT, PICKLE], check=True)
+
+
+def test_an_instance_with_labels_and_rules_from_the_second_release_loads():
+    instance, result = pickle.loads(PICKLE.with_name("labelled.pickle").read_bytes())
+    assert (result.instance, result.checked.cost, result.timetable[0][-1].node) == (instance, 22, 0)
+    assert instance.replace(demands={"b": 1, "a": 2}).demands.tolist() == [0, 2, 1]

@@ -102,6 +102,8 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
             return import_module("vrpmodel.testing")
         if name in ("Stage", "WarmStart"):  # the parts of a pickled Result
             return getattr(import_module("vrpmodel.problem.result"), name)
+        if name == "Key":  # a part of a pickled Instance
+            return import_module("vrpmodel.formats.labels").Key
         for module, names in _HOMES.items():
             if name in names:
                 return getattr(import_module(f"vrpmodel.{module}"), name)
@@ -112,7 +114,7 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
 
 # Older pickles name these modules, which have since moved.
-for _moved in ("instance", "result", "tours"):
+for _moved in ("instance", "result", "tours", "problem.labelled.matching"):
     sys.modules[f"{__name__}.{_moved}"] = sys.modules[__name__]
 
 display.install_renderer(

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from numbers import Number
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
 from vrpmodel.formats.text import atomic
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.verification.runs.resolving import Heuristics
 from vrpmodel.verification.studies.certificates import require_certifiable

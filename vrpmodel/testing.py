@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from vrpmodel import validation
 from vrpmodel.formats.vrplib.writer import to_text
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.progress.budget import Budget
 from vrpmodel.verification.report import Report, judge

@@ -12,8 +12,8 @@ from scipy import sparse
 from heuristics.classical.sweep import by_angle, offsets_from_depot, polar_angles
 from heuristics.construction.builder import Builder
 from heuristics.construction.programs import choose_columns
-from heuristics.construction.scope import SUMS_ONLY
 from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.rules.features import SUMS_ONLY
 from heuristics.rules.refusals import refuse
 from heuristics.rules.tables import LOAD
 from heuristics.stopping import Stop

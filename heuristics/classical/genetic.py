@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.construction.split import Splits, Splitter, routes_of
 from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.rules.translation import translate
 from heuristics.stopping import Stop, StopCriteria, require_count

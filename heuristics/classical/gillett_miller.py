@@ -12,9 +12,9 @@ import numpy as np
 
 from heuristics.classical.sweep import by_angle, polar_angles
 from heuristics.construction.builder import Builder, spread
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.moves.vehicle import Route, Vehicle
 from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from heuristics.construction.builder import Builder
 from heuristics.construction.insertion import Insertion, insert_sequentially, routes_after
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.moves.vehicle import Route
 from heuristics.moves.within import two_opt
 from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.rules.tables import LOAD
 from heuristics.stopping import Stop

@@ -7,9 +7,9 @@ for the traveling salesman problem".
 import numpy as np
 
 from heuristics.construction.builder import Builder
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.moves.vehicle import Route
 from heuristics.problem import Ints, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 

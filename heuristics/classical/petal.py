@@ -10,9 +10,9 @@ import numpy as np
 from heuristics.classical.sweep import by_angle
 from heuristics.construction.builder import Builder
 from heuristics.construction.programs import choose_columns
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.construction.stretches import Stretch, cut_ring, stretches_of
 from heuristics.problem import Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from heuristics.construction.builder import Builder
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.construction.stretches import cut_ring, stretches_of
 from heuristics.moves.within import two_opt_ring
 from heuristics.problem import Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop, require_count
 

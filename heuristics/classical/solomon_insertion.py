@@ -8,9 +8,9 @@ from itertools import product
 
 from heuristics.construction.builder import Builder
 from heuristics.construction.insertion import insert_sequentially, routes_after
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.moves.vehicle import Route, delays
 from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.networks import Resource
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop

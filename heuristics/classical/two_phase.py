@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from heuristics.construction.builder import Builder
-from heuristics.construction.scope import ONE_TYPE_SERVES_ALL
 from heuristics.moves.vehicle import Route
 from heuristics.problem import Floats, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 

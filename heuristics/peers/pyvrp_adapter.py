@@ -9,11 +9,12 @@ import numpy as np
 from heuristics.peers import require_installed
 from heuristics.peers.scaling import WholeProblem, in_whole_numbers
 from heuristics.problem import Problem, Routes
-from heuristics.rules.refusals import Feature, refuse
+from heuristics.rules.features import SUMS_ONLY, Feature
+from heuristics.rules.refusals import refuse
 from heuristics.rules.translation import customer_count
 from heuristics.stopping import Stop, StopCriteria
 
-PYVRP_LACKS = (Feature.SECOND_CLOCK, Feature.SHARED_COUNT)
+PYVRP_KEEPS = SUMS_ONLY | {Feature.ORDER, Feature.SEVERAL_NETWORKS, Feature.PRIZES}
 
 
 def default_rounds(customers: int) -> int:
@@ -29,7 +30,7 @@ def solve_with_pyvrp(
     stop: Stop | None = None,
 ) -> Routes:
     """PyVRP's best routes. It has no least number of vehicles, so that rule is not passed on."""
-    refuse("pyvrp", PYVRP_LACKS, problem)
+    refuse("pyvrp", PYVRP_KEEPS, problem)
     require_installed("pyvrp")
     import pyvrp
     from pyvrp.exceptions import PenaltyBoundWarning

@@ -1,74 +1,55 @@
-"""A method states what it lacks. This file names the rules that it then has to refuse."""
+"""A method states the features that it keeps, and refuses each rule that needs another."""
 
 from collections.abc import Collection, Iterator
-from enum import Enum, auto
 from typing import Any
 
 import numpy as np
 
 from heuristics.problem import Problem
-from heuristics.rules.translation import customer_count
+from heuristics.rules.features import Feature, UnsupportedRuleError, require_known
+from heuristics.rules.translation import customer_count, translate
 
 
-class UnsupportedRuleError(ValueError):
-    """The method cannot keep one of the problem's rules. The message names the rule.
-
-    Example:
-        >>> instance = vrpmodel.example().replace(prizes=[None] + [50] * 12)
-        >>> try:
-        ...     heuristics.genetic(instance)
-        ... except heuristics.UnsupportedRuleError as error:
-        ...     print(error)
-        genetic cannot handle optional customers. Use ruin-recreate, which keeps every rule.
-    """
+def unkept(keeps: Collection[Feature], problem: Problem) -> tuple[str, ...]:
+    """The names of the problem's rules that need another feature than these."""
+    return tuple(rule for rule, feature in _needs(problem) if feature not in keeps)
 
 
-class Feature(Enum):
-    """What the translation of a rule asks of a method."""
-
-    SEVERAL_NETWORKS = auto()
-    PRIZES = auto()
-    ORDER = auto()  # a limit that a route's customers and its distance do not settle
-    SECOND_CLOCK = auto()  # two resources that both count arcs and stops
-    SHARED_COUNT = auto()  # fewer routes in all than the networks allow between them
-
-
-def rules_that_need(features: Collection[Feature], problem: Problem) -> tuple[str, ...]:
-    """The names of the problem's rules that need one of these features."""
-    if not features:
-        return ()
-    return tuple(rule for rule, needs, present in _rules(problem) if present and needs in features)
-
-
-def refuse(method: str, lacks: Collection[Feature], problem: Problem) -> None:
-    if rules := rules_that_need(lacks, problem):
+def refuse(method: str, keeps: Collection[Feature], problem: Problem) -> None:
+    require_known(problem)
+    if rules := unkept(keeps, problem):
         raise UnsupportedRuleError(
             f"{method} cannot handle {' or '.join(rules)}. "
             "Use ruin-recreate, which keeps every rule."
         )
 
 
-def _rules(problem: Any) -> Iterator[tuple[str, Feature, bool]]:
-    def has(attribute: str) -> bool:
-        return getattr(problem, attribute, None) is not None
-
+def _needs(problem: Any) -> Iterator[tuple[str, str]]:
+    """What each rule needs, and then what two of them need together."""
+    yield from problem.needs.items() if hasattr(problem, "needs") else _translated_needs(problem)
+    is_timed = getattr(problem, "time_windows", None) is not None
+    if is_timed and problem.max_distance is not None and np.any(problem.service_time):
+        rules = "time windows together with a length limit that counts service times"
+        yield rules, Feature.SECOND_CLOCK
     fleet = getattr(problem, "fleet", None) or ()
-    depots = [vehicle.depot for vehicle in fleet]
     drivable = min(customer_count(problem), sum(vehicle.count or np.inf for vehicle in fleet))
-    yield "time windows", Feature.ORDER, has("time_windows")
-    yield "missing roads", Feature.ORDER, np.max(problem.distances) == np.inf
-    yield "mixed fleet", Feature.SEVERAL_NETWORKS, len(depots) > len(set(depots))
-    yield "several depots", Feature.SEVERAL_NETWORKS, len(set(depots)) > 1
-    yield "pickups", Feature.ORDER, has("pickups")
-    yield "backhauls", Feature.ORDER, len(getattr(problem, "backhauls", ())) > 0
-    yield "optional customers", Feature.PRIZES, has("prizes")
-    yield (
-        "time windows together with a length limit that counts service times",
-        Feature.SECOND_CLOCK,
-        has("time_windows") and has("max_distance") and bool(np.any(problem.service_time)),
-    )
-    yield (
-        "one limit on the number of vehicles of several types",
-        Feature.SHARED_COUNT,
-        len(fleet) > 1 and (problem.vehicles or np.inf) < drivable,
-    )
+    if len(fleet) > 1 and (problem.vehicles or np.inf) < drivable:
+        yield "one limit on the number of vehicles of several types", Feature.SHARED_COUNT
+
+
+def _translated_needs(problem: Problem) -> Iterator[tuple[str, str]]:
+    """A problem that does not name its rules shows in its translation what they need."""
+    rules = translate(problem)
+    network = rules.networks[0]
+    if len(rules.networks) > 1:
+        yield "several types of vehicle or depots", Feature.SEVERAL_NETWORKS
+    if np.isfinite(rules.prizes).any():
+        yield "optional customers", Feature.PRIZES
+    if np.max(network.distances) == np.inf:
+        yield "missing roads or backhauls", Feature.ORDER
+    for resource in network.resources:
+        if not resource.adds_up or resource.name == "time":
+            yield (
+                "time windows" if resource.name == "time" else f"a limit on the {resource.name}",
+                Feature.ORDER,
+            )

@@ -12,6 +12,7 @@ import numpy as np
 
 from heuristics.problem import Floats, Ints, Problem
 from heuristics.rules.depots import HOME, OUT, at_depot, parts
+from heuristics.rules.features import require_known
 from heuristics.rules.networks import Network, Resource, RoutingRules
 
 # A load or length may pass its limit by this fraction, so that 0.1 + 0.2 fits in 0.3.
@@ -19,6 +20,7 @@ RULE_TOLERANCE = 1e-12
 
 
 def translate(problem: Problem) -> RoutingRules:
+    require_known(problem)
     fleet = getattr(problem, "fleet", None) or [
         SimpleNamespace(
             capacity=problem.capacity, count=None, fixed_cost=0, distance_cost=1, depot=0

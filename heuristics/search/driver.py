@@ -9,9 +9,9 @@ import numpy as np
 from heuristics.compilation import interpreted, to_stderr, warm_up
 from heuristics.problem import Problem, Routes
 from heuristics.route_count import force_route_count
+from heuristics.rules.features import EVERY_FEATURE, Feature
 from heuristics.rules.networks import Network, Resource, RoutingRules
 from heuristics.rules.plans import Plan, checked_routes, with_networks
-from heuristics.rules.refusals import Feature
 from heuristics.rules.tables import Tables, is_plain, tabulate
 from heuristics.rules.translation import translate
 from heuristics.search.state import SearchState, best_plan, new_search
@@ -32,7 +32,7 @@ class CompiledMethod:
     neighbours: int
     default_iterations: Callable[[int], int]  # from the number of customers
     improve: Callable[[SearchState, StopCriteria], None]
-    lacks: tuple[Feature, ...] = ()
+    keeps: frozenset[Feature] = EVERY_FEATURE
 
     def prepare(
         self,

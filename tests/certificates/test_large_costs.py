@@ -12,10 +12,10 @@ from tests.all_rules import ALL_RULES, optimum, random_instance
 from tests.certificates.helpers import COVERED, certified, rechecked, with_a_gap
 from vrpmodel import VehicleType
 from vrpmodel.certificates.writer.certifying import certify
-from vrpmodel.problem.validation import MAX_MAGNITUDE
 from vrpmodel.progress.budget import Budget
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.solving import dispatch
+from vrpmodel.validation import MAX_MAGNITUDE
 from vrpmodel.verification.studies import tasks
 
 HERE = Path(__file__).parent

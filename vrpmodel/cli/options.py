@@ -4,7 +4,7 @@ import functools
 import inspect
 import warnings
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +16,7 @@ from vrpmodel.cli import console
 from vrpmodel.errors import InputError
 from vrpmodel.formats.text.numerals import readings
 from vrpmodel.problem.instance import Instance
+from vrpmodel.rules import registry as rules
 from vrpmodel.views.summaries.instances import column_tables
 from vrpmodel.views.summaries.terminal import print_blocks
 
@@ -84,21 +85,11 @@ class Reading:
     capacity: Annotated[
         float | None, option(RULES, "LOAD", "The most that a vehicle carries. A table needs it.")
     ] = None
-    max_distance: Annotated[
-        float | None, option(RULES, "LENGTH", "The limit on a route's distance plus service time.")
-    ] = None
-    service_time: Annotated[
-        float | None,
-        option(RULES, "LENGTH", "The time at each stop, which adds to a route's length."),
-    ] = None
     rounding: Annotated[
         str | None,
         option(
             RULES, "nearest|none|up|dimacs", "How to round distances. Otherwise as the file says."
         ),
-    ] = None
-    open_routes: Annotated[
-        bool | None, option(RULES, None, "Routes end at their last customer.", "--open-routes")
     ] = None
     first: Annotated[int | None, option(RULES, "N", "Keep only the first N customers.")] = None
     fleet: Annotated[
@@ -160,9 +151,12 @@ class Reading:
     ] = None
     decimal: Annotated[str | None, option(TABLES, ".|,", "The decimal mark.")] = None
 
+    rules: dict[str, Any] = field(default_factory=dict)  # those of `_rule_options` that were given
+
     def arguments(self) -> dict[str, Any]:
         """The options that were given, as keyword arguments."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
+        given |= given.pop("rules")
         if self.other_capacities:
             given["other_capacities"] = dict(map(_named_capacity, self.other_capacities))
         if self.columns:
@@ -198,16 +192,32 @@ def _named_capacity(text: str) -> tuple[str, float]:
     return name.strip(), values.pop()
 
 
+def _rule_options() -> list[inspect.Parameter]:
+    """An option for each field of a rule that declares one."""
+    found = []
+    for name, declared in rules.fields().items():
+        if declared.flag:
+            kind, metavar = (bool, None) if declared.kind == "flag" else (float, "LENGTH")
+            shown = option(RULES, metavar, declared.flag, f"--{name.replace('_', '-')}")
+            annotation = Annotated[kind | None, shown]  # type: ignore[valid-type]
+            only = inspect.Parameter.KEYWORD_ONLY
+            found.append(inspect.Parameter(name, only, default=None, annotation=annotation))
+    return found
+
+
 def expands_reading(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of `Reading` in place of a command's `reading` parameter."""
-    fields = inspect.signature(Reading).parameters
+    fields = {n: p for n, p in inspect.signature(Reading).parameters.items() if n != "rules"}
+    flags = _rule_options()
 
     @functools.wraps(command)
     def expanded(**values: Any) -> None:
-        command(reading=Reading(**{name: values.pop(name) for name in fields}), **values)
+        given = {p.name: value for p in flags if (value := values.pop(p.name)) is not None}
+        reading = Reading(**{name: values.pop(name) for name in fields}, rules=given)
+        command(reading=reading, **values)
 
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *fields.values()]]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *fields.values(), *flags]]
     vars(expanded)["__signature__"] = inspect.Signature(parameters)
     expanded.__annotations__ = {p.name: p.annotation for p in parameters}
     return expanded

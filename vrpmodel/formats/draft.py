@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel.formats.labels import Key
+from vrpmodel.formats.labels.spelling import are_numbers
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.problem.fleet import VehicleType
-from vrpmodel.problem.labelled import Key
-from vrpmodel.problem.labelled.spelling import are_numbers
 from vrpmodel.problem.metrics import Floats
 
 DURATION_LIMIT = "a limit on a route's duration, waiting included, which vrpmodel does not support."

@@ -7,7 +7,8 @@ from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.vehicles import Vehicles
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.problem.fleet import Fleet, is_listed, types_for
+from vrpmodel.problem.fleet import Fleet, types_for
+from vrpmodel.validation import is_listed
 
 
 def settle_fleet(draft: Draft, request: Request, table: Vehicles | None) -> None:

@@ -8,8 +8,8 @@ from typing import Any, cast
 import networkx as nx
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
 from vrpmodel.problem.fleet import listed_types
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats, Rounding

@@ -1,7 +1,7 @@
 """The stated limits on files. Each is checked before the memory is taken."""
 
 from vrpmodel.errors import LimitError
-from vrpmodel.problem.validation import MAX_CUSTOMERS
+from vrpmodel.validation import MAX_CUSTOMERS
 
 MEGABYTE = 10**6
 MAX_NODES = MAX_CUSTOMERS + 1

@@ -15,8 +15,10 @@ from vrpmodel.formats.tables.frame import is_frame
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.times import TimeUnit
 from vrpmodel.problem.fleet import listed_types
-from vrpmodel.problem.instance import Instance, remember_keys
+from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Rounding
+from vrpmodel.problem.provenance import Provenance
+from vrpmodel.rules import registry
 
 
 def read(
@@ -50,6 +52,7 @@ def read(
     longitude_column: str | None = None,
     demand_columns: str | Sequence[str] | None = None,
     ignore_columns: str | Sequence[str] | None = None,
+    **further: Any,
 ) -> Instance:
     """Read an instance from a file, a pandas DataFrame or a dict.
 
@@ -87,6 +90,7 @@ def read(
             columns, where they are not the usual ones.
         demand_columns: one title, or several for goods that add up.
         ignore_columns: titles of columns to leave out, also where they look like a rule.
+        further: the terms of a `VehicleType`, such as `fixed_cost`, for all vehicles.
 
     Returns:
         The instance. `reading_notes` lists what was assumed about it, and `reading_columns` how
@@ -97,6 +101,8 @@ def read(
         >>> vrpmodel.read(data, capacity=10).distances.tolist()
         [[0.0, 4.0], [5.0, 0.0]]
     """
+    for unknown in further.keys() - registry.fields("instance", "vehicle").keys():
+        raise TypeError(f"read() got an unexpected keyword argument {unknown!r}")
     titles = given(
         name=name_column,
         x=x_column,
@@ -115,6 +121,7 @@ def read(
             service_time=service_time,
             rounding=rounding,
             open_routes=open_routes,
+            **further,
         ),
         chosen={role: listed for role, title in titles.items() if (listed := as_texts(title))},
         depots=as_texts(depot),
@@ -146,10 +153,8 @@ def read(
             fleets.keep_first(draft, request.first)
         fleets.settle_fleet(draft, request, table)
         instance = _instance(draft, request)
-    remember_keys(instance, draft.keys_from_depot())
-    vars(instance)["_file_ids"] = draft.file_ids()  # for routes that are given in them
-    request.remarks.attach_to(instance)
-    return instance
+    keys = draft.keys_from_depot() or instance.provenance.keys
+    return request.remarks.attached_to(instance, Provenance(keys, draft.file_ids()))
 
 
 def _require_told_columns(draft: Draft, request: Request) -> None:
@@ -186,6 +191,8 @@ def _instance(draft: Draft, request: Request) -> Instance:
         draft.columns.pop("max_distance", None)
     scales.settle_distances(draft, remarks)
     scales.require_one_currency(remarks)
+    for name in request.rules.keys() & registry.fields("vehicle"):
+        draft.fleet = [{key: kind[key] for key in kind if key != name} for kind in draft.fleet]
     instance = Instance(**(draft.take_arguments() | request.rules))
     if request.speed is not None:
         instance = travel_times.at_speed(instance, request.speed, remarks)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from vrpmodel.errors import InputError, LimitError, ReadingWarning
-from vrpmodel.problem.instance import Instance
+from vrpmodel.problem.instance import Instance, with_provenance
+from vrpmodel.problem.provenance import Provenance
 
 if TYPE_CHECKING:
     from vrpmodel.formats.tables.column import Column
@@ -30,13 +31,12 @@ class Remarks:
     columns: list["Column"] = field(default_factory=list)
     told: Sequence[str] = ()
 
-    def attach_to(self, instance: Instance) -> None:
-        self.assumptions[:] = dict.fromkeys(self.assumptions)
-        # Kept beside the instance's cached properties: no part of its value, or of its copies.
-        vars(instance)["_reading_notes"] = (*self.assumptions, *self.facts)
-        vars(instance)["_reading_columns"] = [column.summary() for column in self.columns]
-        for assumption in self.assumptions:
+    def attached_to(self, instance: Instance, provenance: Provenance) -> Instance:
+        assumptions = list(dict.fromkeys(self.assumptions))
+        for assumption in assumptions:
             warnings.warn(assumption, ReadingWarning, stacklevel=3)
+        notes, columns = (*assumptions, *self.facts), [each.summary() for each in self.columns]
+        return with_provenance(instance, provenance._replace(notes=notes, columns=columns))
 
 
 def reading_notes(instance: Instance) -> list[str]:
@@ -53,7 +53,7 @@ def reading_notes(instance: Instance) -> list[str]:
         >>> vrpmodel.reading_notes(vrpmodel.read(data, capacity=10))
         ['The key "comment" is not used.']
     """
-    lines = list(vars(instance).get("_reading_notes", ()))
+    lines = list(instance.provenance.notes)
     fleet = _FLEET_IN_NAME.search(instance.name)
     if fleet and instance.vehicles is None:
         lines.append(
@@ -79,7 +79,7 @@ def reading_columns(instance: Instance) -> list[dict[str, str | None]]:
         >>> vrpmodel.reading_columns(vrpmodel.read(orders, capacity=10))[2]
         {'table': 'DataFrame', 'title': 'net_weight_kg', 'meaning': 'demand', 'unit': 'kg'}
     """
-    return [dict(column) for column in vars(instance).get("_reading_columns", ())]
+    return [dict(column) for column in instance.provenance.columns]
 
 
 @contextmanager

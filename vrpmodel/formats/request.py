@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
@@ -11,9 +12,9 @@ from vrpmodel.formats.scales import DISTANCE_UNITS
 from vrpmodel.formats.tables.header import Chosen, require_meaning
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.times import TimeUnit
-from vrpmodel.problem import validation
 from vrpmodel.problem.arguments import checked_rules
-from vrpmodel.problem.fleet import is_listed, types_for
+from vrpmodel.problem.fleet import types_for
+from vrpmodel.validation import is_listed
 
 
 @dataclass(kw_only=True)
@@ -44,9 +45,7 @@ class Request:
     remarks: Remarks = field(default_factory=Remarks)
 
     def __post_init__(self) -> None:
-        rules = dict(self.rules)
-        validation.flag(rules.pop("open_routes", False), "open_routes")
-        checked_rules(**rules)
+        checked_rules(**self.rules)
         if is_listed(self.capacity) and not isinstance(self.capacity, Mapping):
             self.capacity = list(self.capacity)
         if self.capacity is not None:

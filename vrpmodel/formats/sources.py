@@ -12,6 +12,7 @@ from vrpmodel.formats.benchmarks import benchmark_reader
 from vrpmodel.formats.datasets.arrays import is_array_archive
 from vrpmodel.formats.datasets.data_dictionary import read_data_dictionary
 from vrpmodel.formats.draft import Draft
+from vrpmodel.formats.labels.spelling import as_label
 from vrpmodel.formats.matrices import has_zero_diagonal
 from vrpmodel.formats.matrices.depot_label import depot_label
 from vrpmodel.formats.remarks import Remarks
@@ -29,7 +30,6 @@ from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.text.other_formats import refuse_other_keys, refuse_other_text
 from vrpmodel.formats.text.paths import FilePath
 from vrpmodel.formats.vrplib.reader import read_vrplib
-from vrpmodel.problem.labelled.spelling import as_label
 
 _VRPLIB = re.compile(
     r"^\W*(DIMENSION\s*[:=]?\s*\d|EDGE_WEIGHT_TYPE\b|[A-Z_]+_SECTION\s*:?\s*$)", re.I | re.M

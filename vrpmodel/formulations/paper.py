@@ -8,12 +8,12 @@ idle      equation 2-3 lets no vehicle stay at home
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from vrpmodel import validation
 from vrpmodel.errors import UnsupportedError
 from vrpmodel.formulations.core import demands, subtour_bans
 from vrpmodel.formulations.machinery.formulation import Lazy, Model, Relation
 from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.three_index import ThreeIndex, Visits
-from vrpmodel.problem import validation
 
 FAULTS = ("visits", "subtours", "idle")
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pyomo.environ as pyo
 
+from vrpmodel import validation
 from vrpmodel.formulations.core import demands, subtour_bans
 from vrpmodel.formulations.core.vehicles import VehicleChoice
 from vrpmodel.formulations.machinery.formulation import ArcVariables, Lazy, Model, Relation, Sum
@@ -17,7 +18,6 @@ from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes
 from vrpmodel.formulations.rules.length_limit import declare_lengths
 from vrpmodel.formulations.rules.prizes import Prizes
-from vrpmodel.problem import validation
 
 
 @dataclass(frozen=True)

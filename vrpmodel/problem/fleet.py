@@ -5,8 +5,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
+from vrpmodel.rules import registry
+from vrpmodel.rules.values import FrozenDict
+from vrpmodel.validation import is_listed
 
 Alike = TypeVar("Alike", bound=Hashable)
 
@@ -43,17 +46,20 @@ class VehicleType:
     _names: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            capacity=validation.number(self.capacity, "capacity", positive=True),
-            fixed_cost=_cost(self.fixed_cost, "fixed_cost"),
-            distance_cost=_cost(self.distance_cost, "distance_cost"),
-            other_capacities=_checked_capacities(self.other_capacities),
-            name=str(self.name),
-        )
+        terms = {
+            "capacity": validation.number(self.capacity, "capacity", positive=True),
+            "other_capacities": _checked_capacities(self.other_capacities),
+            "name": str(self.name),
+        }
+        for name, term in registry.fields("vehicle").items():
+            if (given := getattr(self, name)) is not None or term.default is not None:
+                terms[name] = term.checked(given, name, None)
         if not isinstance(self.depot, str):
-            vars(self)["depot"] = validation.whole_number(self.depot, "depot")
+            terms["depot"] = validation.whole_number(self.depot, "depot")
         if self.count is not None:
-            vars(self)["count"] = validation.whole_number(self.count, "count", least=1)
+            terms["count"] = validation.whole_number(self.count, "count", least=1)
+        for name, value in terms.items():
+            object.__setattr__(self, name, value)
 
 
 Fleet = tuple[VehicleType, ...]
@@ -71,7 +77,7 @@ def checked_fleet(
         raise InputError("Give the vehicles' capacity, or a fleet of VehicleType, but not both.")
     kinds = types_for(capacity) if fleet is None else listed_types(fleet)
     shared = _checked_capacities(other_capacities or {})
-    kinds = tuple(replace(k, other_capacities=shared | dict(k.other_capacities)) for k in kinds)
+    kinds = tuple(replace(k, other_capacities={**shared, **k.other_capacities}) for k in kinds)
     for kind in kinds:
         for name in sorted(set(other_loads) ^ set(kind.other_capacities)):
             raise InputError(
@@ -113,12 +119,6 @@ def types_of_vehicles(fleet: Fleet) -> list[int]:
     return [k for k, kind in enumerate(fleet) for _ in range(kind.count or 0)]
 
 
-def is_listed(value: object) -> bool:
-    """Whether an argument holds several values rather than one."""
-    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    return several and getattr(value, "ndim", 1) > 0
-
-
 def depot_nodes(fleet: Fleet, nodes: int) -> tuple[int, ...]:
     """Node 0 and the further depots, which have to be the last nodes."""
     further = sorted({kind.depot for kind in fleet} - {0})
@@ -150,19 +150,12 @@ def listed_types(fleet: Any) -> Fleet:
     return kinds
 
 
-def _cost(value: object, what: str) -> float:
-    cost = validation.number(value, what)
-    if cost > validation.MAX_MAGNITUDE:
-        raise InputError(f"{what} is {cost:g}. It must be at most {validation.MAX_MAGNITUDE:g}.")
-    return cost
-
-
-def _checked_capacities(capacities: object) -> dict[str, float]:
+def _checked_capacities(capacities: object) -> FrozenDict:
     if not isinstance(capacities, Mapping):
         raise InputError(
             f'other_capacities is a dict like {{"volume": 8}}, not {capacities!r:.60}.'
         )
-    return {
-        str(name): validation.number(size, f'The capacity for "{name}"', positive=True)
+    return FrozenDict(
+        (str(name), validation.number(size, f'The capacity for "{name}"', positive=True))
         for name, size in capacities.items()
-    }
+    )

@@ -1,7 +1,7 @@
 """The data of one vehicle routing problem."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -9,40 +9,25 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vrpmodel.errors import InputError
-from vrpmodel.problem import node_values, precision, validation
-from vrpmodel.problem.arguments import (
-    ALIGNED,
-    aligned,
-    checked_clock,
-    checked_metric,
-    checked_rules,
-)
+from vrpmodel import validation
+from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.problem import precision
+from vrpmodel.problem.arguments import checked_metric, checked_names, checked_points, checked_rules
 from vrpmodel.problem.display import Displayable
-from vrpmodel.problem.fleet import (
-    Fleet,
-    VehicleType,
-    checked_fleet,
-    depot_nodes,
-    is_listed,
-    most_routes,
-)
-from vrpmodel.problem.labelled import Key
+from vrpmodel.problem.fleet import Fleet, VehicleType, checked_fleet, depot_nodes, most_routes
 from vrpmodel.problem.metrics import Floats, Metric, Rounding, distance_matrix, round_in_place
-from vrpmodel.problem.node_values import MAIN_LOAD
 from vrpmodel.problem.precision import RULE_TOLERANCE, rounding_allowance
+from vrpmodel.problem.provenance import Provenance
+from vrpmodel.rules import registry, values
+from vrpmodel.rules.declaration import Field, Layout, Rule
+from vrpmodel.rules.several_loads import MAIN_LOAD
+from vrpmodel.validation import is_listed
 
 Routes = list[list[int]]
-
-
-# The arguments that an instance keeps under their own names, as they were meant.
-_SETTINGS = (
-    "demands", "coordinates", "min_vehicles", "max_distance", "service_time", "rounding", "metric",
-    "names", "name", "time_windows", "durations", "clock", "pickups", "backhauls", "prizes",
-    "open_routes", "other_demands",
-)  # fmt: skip
-
 Values = ArrayLike | Mapping[Any, Any]
+
+# The arguments that belong to no rule, and that an instance keeps as they were meant.
+_PLAIN = ("demands", "coordinates", "min_vehicles", "rounding", "metric", "names", "name")
 
 
 class Load(NamedTuple):
@@ -89,6 +74,8 @@ class Instance(Displayable):
         fleet: Vehicle types, in place of `capacity`.
         other_demands: Further loads by name, such as `{"volume": [0, 2, 5]}`.
         other_capacities: A vehicle's capacity for each of those, unless its type has its own.
+        further: The terms of a `VehicleType`, such as `fixed_cost`, for each type that does not
+            have its own.
 
     Example:
         >>> instance = vrpmodel.Instance(
@@ -120,9 +107,8 @@ class Instance(Displayable):
     fleet: Fleet  # never empty: identical vehicles are one type
     other_demands: Mapping[str, Floats]
     depots: tuple[int, ...]
-    # The arguments that the attributes do not show as given, kept for `replace`.
-    _given: dict[str, Any]
-    _keys: list[Key]  # the labels that the nodes came with, for `replace`
+    provenance: Provenance
+    _given: dict[str, Any]  # the arguments that the attributes do not show as given, for `replace`
 
     def __init__(
         self,
@@ -149,107 +135,79 @@ class Instance(Displayable):
         fleet: Iterable[VehicleType] | None = None,
         other_demands: Mapping[str, Values] | None = None,
         other_capacities: Mapping[str, float] | None = None,
+        **further: Any,
     ) -> None:
+        given = {key: value for key, value in locals().items() if key not in ("self", "further")}
+        for unknown in further.keys() - registry.fields().keys():
+            raise TypeError(f"Instance got an unexpected keyword argument {unknown!r}")
         metric = checked_metric(metric, coordinates is not None, distances is not None)
-        given = {
-            "demands": demands, "coordinates": coordinates, "distances": distances,
-            "durations": durations, "service_time": service_time, "time_windows": time_windows,
-            "pickups": pickups, "prizes": prizes, "names": names, "backhauls": backhauls,
-            "other_demands": other_demands, "fleet": fleet,
-        }  # fmt: skip
-        plain, keys = aligned(given, [])
-        loads = node_values.demands(plain["demands"])
-        nodes = len(loads)
-        self._set(
-            demands=loads,
-            coordinates=None
-            if coordinates is None
-            else node_values.points(plain["coordinates"], nodes, metric),
-            metric=metric,
-            names=None if plain["names"] is None else node_values.names(plain["names"], nodes),
-            _keys=keys,
-            name=str(name),
-            open_routes=validation.flag(open_routes, "open_routes"),
-        )
-        other_names = [str(key) for key in other_demands or ()]
-        kinds = checked_fleet(capacity, plain["fleet"], other_capacities, other_names)
-        self._set_fleet(kinds, vehicles, min_vehicles, max_distance, rounding)
-        self._set_loads(plain["pickups"], plain["backhauls"], plain["other_demands"])
-        self._set_times(plain["time_windows"], plain["service_time"], clock)
-        self._set_roads(plain["distances"], plain["durations"])
-        prizes = plain["prizes"]
-        self._set(prizes=None if prizes is None else node_values.prizes(prizes, self.depots, nodes))
+        plain, keys = _aligned(dict.fromkeys(registry.fields()) | given | further, ())
+        self._set(metric=metric, name=str(name), provenance=Provenance(keys))
+        self._set_nodes(plain["demands"], plain["coordinates"], plain["names"])
+        self._set_fleet(plain)
+        layout = Layout(len(self.demands), self.depots)
+        values.amounts(self.demands, "demands", layout)
+        for key, field in _own_fields().items():
+            is_absent = plain[key] is None and (field.default is None or key not in given)
+            self._set(
+                **{key: field.default if is_absent else field.checked(plain[key], key, layout)}
+            )
+        self._set_roads(plain["distances"])
 
-    def _set(self, **values: Any) -> None:
-        for value in values.values():
+    def _set(self, **attributes: Any) -> None:
+        """Only for an instance that nobody else has seen yet."""
+        for name, value in attributes.items():
             for each in value.values() if isinstance(value, dict) else [value]:
                 if isinstance(each, np.ndarray):
                     each.flags.writeable = False
-        vars(self).update(values)
+            object.__setattr__(self, name, value)
 
-    def _set_fleet(
-        self,
-        kinds: Fleet,
-        vehicles: int | None,
-        min_vehicles: int,
-        max_distance: float | None,
-        rounding: Rounding,
-    ) -> None:
-        vehicles = checked_rules(vehicles=vehicles)["vehicles"]
+    def _set_nodes(self, demands: Any, points: Any, names: Any) -> None:
+        demands = validation.node_array(demands, "demands", 1)
+        if (nodes := len(demands)) < 2:
+            raise InputError("An instance needs a depot and at least one customer.")
+        self._set(
+            demands=values.amounts(demands, "demands", Layout(nodes, (0,))),
+            coordinates=None if points is None else checked_points(points, nodes, self.metric),
+            names=None if names is None else checked_names(names, nodes),
+        )
+
+    def _set_fleet(self, plain: Mapping[str, Any]) -> None:
+        loads = map(str, plain["other_demands"])
+        kinds = checked_fleet(
+            plain["capacity"], plain["fleet"], plain["other_capacities"], list(loads)
+        )
+        for name, term in registry.fields("vehicle").items():
+            if (value := plain[name]) is not None:
+                kinds = tuple(k if term.is_set(k) else replace(k, **{name: value}) for k in kinds)
+        vehicles = checked_rules(vehicles=plain["vehicles"])["vehicles"]
         most = most_routes(kinds, vehicles)
         self._set(
             **checked_rules(
                 capacity=max(kind.capacity for kind in kinds),
                 vehicles=most,
-                min_vehicles=min_vehicles,
-                max_distance=max_distance,
-                rounding=rounding,
+                min_vehicles=plain["min_vehicles"],
+                rounding=plain["rounding"],
             ),
             fleet=kinds if len(kinds) > 1 else (replace(kinds[0], count=most),),
             depots=depot_nodes(kinds, len(self.demands)),
             _given={"fleet": kinds, "vehicles": vehicles},
         )
-        node_values.require_none_at_depots(self.demands, "demands", self.depots)
 
-    def _set_loads(self, pickups: Any, backhauls: Any, other_demands: Any) -> None:
-        nodes = len(self.demands)
-        if pickups is not None:
-            pickups = node_values.amounts(pickups, "pickups", self.depots, nodes)
-        self._set(
-            pickups=pickups if pickups is not None and pickups.any() else None,
-            backhauls=node_values.customer_numbers(backhauls, "backhauls", self.customers),
-            other_demands=node_values.other_loads(other_demands, self.depots, nodes),
-        )
-
-    def _set_times(self, windows: Any, service_time: Any, clock: str | None) -> None:
-        nodes = len(self.demands)
-        if is_listed(service_time):
-            service_time = node_values.amounts(service_time, "service_time", self.depots, nodes)
-            if len(alike := np.unique(service_time[self.customers])) == 1:
-                service_time = float(alike[0])
-        else:
-            service_time = validation.number(service_time, "service_time")
-        self._set(
-            service_time=service_time,
-            time_windows=None if windows is None else node_values.windows(windows, nodes),
-            clock=None if clock is None else checked_clock(clock),
-        )
-
-    def _set_roads(self, unrounded: Floats | None, times: Floats | None) -> None:
+    def _set_roads(self, unrounded: Floats | None) -> None:
         """An arc without a distance or without a travel time has no road."""
         if unrounded is not None:
             validation.require_in_range(unrounded, "distances", endless=True)
-            untouched = self.rounding == "none" and times is None
+            untouched = self.rounding == "none" and self.durations is None
             matrix = unrounded if untouched else unrounded.copy()
         else:
             assert self.coordinates is not None
             matrix = distance_matrix(self.coordinates, self.metric)
         round_in_place(matrix, self.rounding, self.metric)
         np.fill_diagonal(matrix, 0)
-        if times is not None:
-            validation.require_in_range(times, "durations", endless=True)
-            matrix[times == math.inf] = math.inf
-        self._set(distances=matrix, durations=times, _given=self._given | {"distances": unrounded})
+        if self.durations is not None:
+            matrix[self.durations == math.inf] = math.inf
+        self._set(distances=matrix, _given=self._given | {"distances": unrounded})
 
     @property
     def customers(self) -> range:
@@ -257,24 +215,18 @@ class Instance(Displayable):
         return range(1, len(self.demands) - len(self.depots) + 1)
 
     @cached_property
+    def _rules(self) -> tuple[Rule, ...]:
+        return tuple(rule for rule in registry.RULES if rule.is_in(self))
+
+    @cached_property
     def extra_rules(self) -> tuple[str, ...]:
         """The names of its rules beyond capacity, fleet limits and the length limit."""
-        fleet = self.fleet
-        has = {
-            "time windows": self.time_windows is not None,
-            "service times": self.max_distance is not None and is_listed(self.service_time),
-            "missing roads": self.distances.max() == math.inf,
-            "mixed fleet": len(fleet) > len({kind.depot for kind in fleet})
-            or len({replace(kind, depot=0, count=None, name="") for kind in fleet}) > 1,
-            "vehicle costs": any(kind.fixed_cost or kind.distance_cost != 1 for kind in fleet),
-            "several depots": len(self.depots) > 1,
-            "open routes": self.open_routes,
-            "pickups": self.pickups is not None,
-            "backhauls": bool(self.backhauls),
-            "optional customers": self.prizes is not None,
-            "several loads": bool(self.other_demands),
-        }
-        return tuple(rule for rule, present in has.items() if present)
+        return tuple(rule.name for rule in self._rules)
+
+    @property
+    def needs(self) -> dict[str, str]:
+        """What each of those rules asks of a heuristic."""
+        return {rule.name: rule.needs for rule in self._rules}
 
     @cached_property
     def service_times(self) -> Floats:
@@ -312,8 +264,7 @@ class Instance(Displayable):
     @property
     def reversible(self) -> bool:
         """Whether every route costs the same, and keeps the same rules, when it is turned round."""
-        directed = {"time windows", "open routes", "pickups", "backhauls"}
-        return self.symmetric and directed.isdisjoint(self.extra_rules)
+        return self.symmetric and all(rule.reversible for rule in self._rules)
 
     @cached_property
     def cost_step(self) -> float:
@@ -330,13 +281,15 @@ class Instance(Displayable):
         return 0.1 if self.rounding == "dimacs" and sums_are_close else 0.0
 
     @cached_property
-    def load_allowances(self) -> dict[str, float]:
+    def load_allowances(self) -> Mapping[str, float]:
         """What each load may pass its capacity by: 0 unless it has single-precision roundings."""
         pickups = () if self.pickups is None else self.pickups
-        return {MAIN_LOAD: rounding_allowance(np.append(self.demands, pickups), self.capacity)} | {
+        allowances = {
             name: rounding_allowance(demands, max(k.other_capacities[name] for k in self.fleet))
             for name, demands in self.other_demands.items()
         }
+        main = rounding_allowance(np.append(self.demands, pickups), self.capacity)
+        return values.FrozenDict({MAIN_LOAD: main, **allowances})
 
     @property
     def load_allowance(self) -> float:
@@ -397,20 +350,29 @@ class Instance(Displayable):
             arguments["fleet"] = [replace(kind, capacity=capacity) for kind in arguments["fleet"]]
         if "other_capacities" in changes and arguments["fleet"]:
             arguments["fleet"] = [replace(kind, other_capacities={}) for kind in arguments["fleet"]]
-        unchanged = set(ALIGNED) - changes.keys() - {"other_demands", "backhauls", "fleet"}
-        keeps_nodes = any(np.ndim(arguments[key]) for key in unchanged) and "names" not in changes
+        for name in changes.keys() & registry.fields("vehicle") if "fleet" not in changes else ():
+            cleared = {name: registry.fields()[name].default}
+            arguments["fleet"] = [
+                replace(kind, **cleared) for kind in arguments["fleet"] or ()
+            ] or None
+        by_node = {"demands", "coordinates", "distances", *registry.fields("node", "arc")}
+        kept = (arguments[name] for name in by_node - changes.keys())
+        keeps_nodes = any(isinstance(each, np.ndarray) for each in kept) and "names" not in changes
         arguments |= changes
-        keys = self._keys if keeps_nodes else []
-        if keys and not changes.keys().isdisjoint(ALIGNED):
-            plain, keys = aligned(arguments, keys)
-            arguments |= plain
-        return remember_keys(Instance(**arguments), keys)
+        keys = self.provenance.keys if keeps_nodes else ()
+        if keys and changes.keys() & {*by_node, *registry.fields("load"), "fleet"}:
+            arguments, keys = _aligned(arguments, keys)
+        copy = Instance(**arguments)
+        return with_provenance(copy, Provenance(keys or copy.provenance.keys))
 
     def _arguments(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in _SETTINGS} | self._given
+        return {key: getattr(self, key) for key in (*_PLAIN, *_own_fields())} | self._given
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Instance, **self._arguments()), (), {"_keys": self._keys}
+        return partial(Instance, **self._arguments()), (), {"_keys": self.provenance.keys}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set(provenance=Provenance(state.get("_keys", ())))
 
     def __deepcopy__(self, memo: dict[int, object]) -> "Instance":
         return self
@@ -424,7 +386,7 @@ class Instance(Displayable):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        keys = (*_SETTINGS, "distances", "fleet", "vehicles")
+        keys = (*_PLAIN, *_own_fields(), "distances", "fleet", "vehicles")
         return all(_same(getattr(self, key), getattr(other, key)) for key in keys)
 
     def __hash__(self) -> int:
@@ -439,11 +401,23 @@ class Instance(Displayable):
         )
 
 
-def remember_keys(instance: Instance, keys: list[Key]) -> Instance:
-    """Let `replace` align by these labels. They are no part of the instance's value."""
-    if keys:
-        vars(instance)["_keys"] = keys
-    return instance
+def with_provenance(instance: Instance, provenance: Provenance) -> Instance:
+    """An equal instance, which shares this one's arrays."""
+    copy = object.__new__(Instance)
+    copy._set(**{**instance.__dict__, "provenance": provenance})
+    return copy
+
+
+def _own_fields() -> dict[str, Field]:
+    """Those of the rules' fields that are not kept in the fleet."""
+    return registry.fields("instance", "node", "load", "arc")
+
+
+def _aligned(arguments: Mapping[str, Any], keys: Any) -> tuple[dict[str, Any], Any]:
+    # The constructor is a way in for input too, so this one import points upwards.
+    from vrpmodel.formats.labels.arguments import aligned
+
+    return aligned(arguments, keys)
 
 
 def _same(ours: Any, theirs: Any) -> bool:
@@ -458,6 +432,12 @@ def require_instance(given: object) -> None:
         raise InputError(
             f"Give an Instance first, not {given!r:.60}. vrpmodel.read makes one from a file."
         )
+
+
+def refuse_other_rules(instance: Instance, known: Collection[str], who: str) -> None:
+    """For code that is written apart from the rules' declarations, and may lag behind them."""
+    if others := [rule for rule in instance.extra_rules if rule not in known]:
+        raise UnsupportedError(f"{who} cannot keep these rules: {', '.join(others)}.")
 
 
 def load_limit(instance: Instance) -> float:

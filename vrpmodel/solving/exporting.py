@@ -9,13 +9,13 @@ from xml.sax.saxutils import quoteattr
 
 from pyomo.core import TextLabeler
 
+from vrpmodel import validation
 from vrpmodel.backends.solver_table import quiet_pyomo
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.text import atomic
 from vrpmodel.formulations import build
 from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.formulation import Model
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.settings import budget_for, require_as_built

@@ -13,8 +13,8 @@ from vrpmodel.problem.checking.timetable import time_label
 from vrpmodel.problem.fleet import VehicleType
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.problem.node_values import MAIN_LOAD
 from vrpmodel.problem.precision import RULE_TOLERANCE
+from vrpmodel.rules.several_loads import MAIN_LOAD
 from vrpmodel.solving.simple_bounds import ROUNDING, least_use
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from heuristics import registry
+from vrpmodel import validation
 from vrpmodel.backends.solver_answer import HIGHS_NAMES, Solver
 from vrpmodel.errors import InputError
 from vrpmodel.formulations import CHOICES, SUBTOURS
 from vrpmodel.formulations.machinery.registry import changed_options
-from vrpmodel.problem import validation
 from vrpmodel.problem.result import Progress
 from vrpmodel.progress.budget import Budget
 

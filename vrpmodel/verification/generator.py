@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Rounding
 

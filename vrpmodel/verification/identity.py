@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 
 import heuristics
 from vrpmodel.problem.instance import Instance
+from vrpmodel.rules import registry
 from vrpmodel.verification.runs.plugins import Command, FileFunction
 from vrpmodel.verification.runs.resolving import (
     BuiltIn,
@@ -31,6 +32,8 @@ from vrpmodel.verification.runs.resolving import (
     is_cached,
 )
 
+# Stored keys have these in this order. Any other follows them, in the order of the alphabet.
+_FIRST_KEYS = ("service", "windows", "durations", "pickups", "backhauls", "prizes", "open", "fleet")
 _PEERS = ("pyvrp", "ortools")
 _CLASS_BOOKKEEPING = ("__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl")
 
@@ -51,30 +54,35 @@ def instance_key(instance: Instance) -> str:
     for array in (instance.demands, instance.coordinates, matrix):
         digest.update(_as_bytes(array))
     for rule, values in _further_rules(instance).items():
-        if values is not None:
-            digest.update(repr(rule).encode() + _as_bytes(np.asarray(values)))
+        digest.update(repr(rule).encode() + _as_bytes(np.asarray(values)))
     return digest.hexdigest()
 
 
 def _further_rules(instance: Instance) -> dict[str, Any]:
-    """The numbers of each rule beyond the plain problem's, or None where the instance lacks it."""
+    """The numbers of the rules' fields that are set, but for those that the key has elsewhere."""
+    numbers = {}
     loads = sorted(instance.other_demands)
-    fleet = [
-        [k.capacity, k.count or 0, k.fixed_cost, k.distance_cost, k.depot]
-        + [k.other_capacities[load] for load in loads]
-        for k in instance.fleet
-    ]
-    return {
-        "service": None if isinstance(instance.service_time, float) else instance.service_times,
-        "windows": instance.time_windows,
-        "durations": instance.durations,
-        "pickups": instance.pickups,
-        "backhauls": sorted(instance.backhauls) or None,
-        "prizes": instance.prizes,
-        "open": instance.open_routes or None,
-        "fleet": fleet if instance.extra_rules else None,
-        **{f"load {load}": instance.other_demands[load] for load in loads},
-    }
+    if instance.extra_rules:
+        numbers["fleet"] = [
+            [k.capacity, k.count or 0, k.fixed_cost, k.distance_cost, k.depot]
+            + [k.other_capacities[load] for load in loads]
+            for k in instance.fleet
+        ]
+    elsewhere = {"max_distance", "fixed_cost", "distance_cost"}
+    elsewhere |= {"service_time"} if isinstance(instance.service_time, float) else set()
+    for name, field in registry.fields().items():
+        key = field.key or name
+        if field.key is None or name in elsewhere:
+            continue
+        if field.per == "vehicle":
+            kinds = enumerate(instance.fleet)
+            numbers |= {f"{key} {v}": getattr(k, name) for v, k in kinds if field.is_set(k)}
+        elif field.per == "load":
+            numbers |= {f"{key} {load}": each for load, each in getattr(instance, name).items()}
+        elif field.is_set(instance):
+            numbers[key] = getattr(instance, name)
+    order = [key for key in _FIRST_KEYS if key in numbers] + sorted(numbers.keys() - _FIRST_KEYS)
+    return {key: numbers[key] for key in order}
 
 
 def _as_bytes(array: NDArray[Any] | None) -> bytes:

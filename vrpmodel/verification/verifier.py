@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from vrpmodel import formulations
+from vrpmodel import formulations, validation
 from vrpmodel.formats.routes.reader import read_routes
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget

@@ -9,7 +9,8 @@ from functools import partial
 
 from heuristics.classical.sweep import sweep_from_best_angle
 from heuristics.problem import Problem, Routes
-from heuristics.rules.refusals import Feature, refuse
+from heuristics.rules.features import SUMS_ONLY
+from heuristics.rules.refusals import refuse
 from heuristics.rules.translation import translate
 from heuristics.search.driver import MOST_CUSTOMERS_UNCOMPILED, CompiledMethod, batches
 from heuristics.search.granular_tabu.tabu import MOST_EXAMINED, new_workspace, tabu_search
@@ -54,7 +55,7 @@ def granular_tabu(
         >>> round(vrpmodel.check(instance, routes).cost, 2)
         460.74
     """
-    refuse(GRANULAR_TABU.name, GRANULAR_TABU.lacks, problem)
+    refuse(GRANULAR_TABU.name, GRANULAR_TABU.keeps, problem)
     rules, construct = translate(problem), partial(sweep_from_best_angle, problem)
     plan = GRANULAR_TABU.run(rules, construct, start, seed, iterations, time_limit, stop)
     return [route for _, route in plan]
@@ -80,5 +81,5 @@ GRANULAR_TABU = CompiledMethod(
     neighbours=10,
     default_iterations=_default_iterations,
     improve=_improve,
-    lacks=(Feature.SEVERAL_NETWORKS, Feature.PRIZES, Feature.ORDER),
+    keeps=SUMS_ONLY,
 )

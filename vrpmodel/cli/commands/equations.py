@@ -6,11 +6,10 @@ from typing import Annotated
 from typer import Argument
 
 import vrpmodel
-from vrpmodel import formulations
+from vrpmodel import formulations, validation
 from vrpmodel.cli import console, options
 from vrpmodel.cli.options import OUTPUT, option
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
 
 _DEFAULT = "three-index"
 _FORMATS = ("text", "markdown", "latex")

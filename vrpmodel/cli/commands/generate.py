@@ -6,12 +6,12 @@ from typing import Annotated
 from typer import Option
 
 import vrpmodel
+from vrpmodel import validation
 from vrpmodel.cli import console, options
 from vrpmodel.cli.options import OUTPUT, RULES, option
 from vrpmodel.errors import InputError
 from vrpmodel.formats.text import atomic
 from vrpmodel.formats.vrplib.writer import to_text
-from vrpmodel.problem import validation
 from vrpmodel.views.text import count as counted
 
 _OTHER_FORMATS = (".csv", ".json", ".sol", ".tsv", ".txt", ".xlsx")  # not meant as a folder

@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 import vrpmodel
+from vrpmodel import validation
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
 
 _LOGGED_STEPS = 10
 _MOST_NOTES = 10

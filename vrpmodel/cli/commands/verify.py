@@ -8,11 +8,11 @@ import typer
 
 import vrpmodel
 from heuristics import registry
+from vrpmodel import validation
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.options import OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.formats.routes.stated_cost import explain_cost
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.views.summaries.verification import gap_words, report_blocks
 

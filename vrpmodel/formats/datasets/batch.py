@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError, LimitError
 from vrpmodel.formats import limits
 from vrpmodel.formats.datasets.arrays import Array, read_arrays
@@ -12,9 +13,9 @@ from vrpmodel.formats.datasets.batch_demands import demands_and_capacities
 from vrpmodel.formats.datasets.keys import by_usual_key
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.text.paths import FilePath
-from vrpmodel.problem import validation
 from vrpmodel.problem.arguments import checked_rules
-from vrpmodel.problem.instance import Instance
+from vrpmodel.problem.instance import Instance, with_provenance
+from vrpmodel.problem.provenance import Provenance
 
 MAX_INSTANCES = 100_000
 
@@ -57,10 +58,10 @@ def read_batch(path: Path, **rules: Any) -> list[Instance]:
         ]
     except InputError as error:
         raise type(error)(error.cause, path) from None
-    remarks.attach_to(instances[0])  # which warns; once is enough for a file
-    for instance in instances[1:]:
-        Remarks([*remarks.assumptions, *remarks.facts]).attach_to(instance)
-    return instances
+    first = remarks.attached_to(
+        instances[0], Provenance()
+    )  # which warns; once is enough for a file
+    return [with_provenance(instance, first.provenance) for instance in instances]
 
 
 def read_tours(path: FilePath) -> Array:

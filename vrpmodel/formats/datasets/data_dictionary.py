@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.datasets.keys import by_usual_key
 from vrpmodel.formats.draft import Draft
+from vrpmodel.formats.labels import Nodes, pair_values
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.text.cells import quoted
-from vrpmodel.problem import node_values, validation
-from vrpmodel.problem.fleet import is_listed, places_of
-from vrpmodel.problem.labelled import Nodes, pair_values
+from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.rules.declaration import Layout
+from vrpmodel.rules.time_windows import checked_windows
+from vrpmodel.validation import is_listed
 
 # What is read, under its usual key and under the others that it goes by.
 _KEYS = {
@@ -113,7 +116,9 @@ def _settle_depot_windows(draft: Draft, remarks: Remarks) -> None:
 def _add_node_rules(draft: Draft, data: dict[str, Any]) -> None:
     nodes = len(draft.demands)
     if "time_windows" in data:
-        windows = node_values.windows(_in_node_order(data, "time_windows"), nodes)
+        windows = checked_windows(
+            _in_node_order(data, "time_windows"), "time_windows", Layout(nodes, ())
+        )
         draft.per_node |= {} if windows is None else {"time_windows": windows.tolist()}
     for key in data.keys() & {"service_time", "pickups", "prizes"}:
         if is_listed(data[key]):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from os import PathLike
 from typing import Any
 
+from vrpmodel.formats.labels.spelling import is_depot_label
 from vrpmodel.formats.matrices.layout import looks_like_matrix
 from vrpmodel.formats.matrices.pairs import find_pair_columns
 from vrpmodel.formats.tables.frame import frame_grid, is_frame
@@ -12,7 +13,6 @@ from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.cells import tidy
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
-from vrpmodel.problem.labelled.spelling import is_depot_label
 
 _OPENING = 12  # labels stand in the first rows or columns
 

@@ -4,8 +4,13 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import Any
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
+from vrpmodel.formats.labels import Nodes, pair_values
+from vrpmodel.formats.labels.containers import Held, for_pairs
+from vrpmodel.formats.labels.matching import Labels
+from vrpmodel.formats.labels.spelling import folded, shown
 from vrpmodel.formats.matrices.layout import looks_like_matrix
 from vrpmodel.formats.matrices.pairs import find_pair_columns, read_pairs
 from vrpmodel.formats.matrices.quantities import Quantity, service_distance_unit, unit_of
@@ -17,11 +22,6 @@ from vrpmodel.formats.tables.grid import Grid, text_grid
 from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
-from vrpmodel.problem import validation
-from vrpmodel.problem.labelled import Nodes, pair_values
-from vrpmodel.problem.labelled.containers import Held, for_pairs
-from vrpmodel.problem.labelled.matching import Labels
-from vrpmodel.problem.labelled.spelling import folded, shown
 from vrpmodel.problem.metrics import Floats
 
 # A matrix, the labels that it had, and the unit that its source states.

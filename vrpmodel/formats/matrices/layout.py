@@ -6,12 +6,12 @@ from itertools import dropwhile, islice
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
+from vrpmodel.formats.labels import Key, Nodes
+from vrpmodel.formats.labels.spelling import is_counting, is_shuffled
 from vrpmodel.formats.matrices.quantities import NO_ROAD_WORDS
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, as_text, is_blank, is_number
 from vrpmodel.formats.tables.header import has_header
 from vrpmodel.formats.text.cells import name_key
-from vrpmodel.problem.labelled import Key, Nodes
-from vrpmodel.problem.labelled.spelling import is_counting, is_shuffled
 
 _GAPS = {"nan", "na", "n/a", "#n/a", "-", "x", *NO_ROAD_WORDS}  # values, not places
 _HEADER_ROWS = 4

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.labels import Nodes
+from vrpmodel.formats.labels.containers import Held, from_triples
 from vrpmodel.formats.matrices.quantities import NO_ROAD_WORDS, Quantity, is_title_of, read_value
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, as_text, is_blank, is_number
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.problem.labelled import Nodes
-from vrpmodel.problem.labelled.containers import Held, from_triples
 
 _OF_PLACE = r"[\W_]*(id|name|node|code|index|location|place|city|stop)?"
 _START = re.compile(rf"(from|origin|orig|source|src|start|input|i|von|출발지?){_OF_PLACE}")

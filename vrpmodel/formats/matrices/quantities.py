@@ -5,11 +5,11 @@ import re
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from vrpmodel.formats.labels.gaps import BEYOND_ANY_ROAD
 from vrpmodel.formats.tables.grid import Cell
 from vrpmodel.formats.tables.titles import unit_in
 from vrpmodel.formats.text.cells import name_key
 from vrpmodel.formats.text.numerals import NumberReader, readings
-from vrpmodel.problem.labelled.gaps import BEYOND_ANY_ROAD
 
 Quantity = Literal["distances", "durations"]
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.labels import Nodes, gaps
 from vrpmodel.formats.matrices.layout import Layout, find_layout, narrowed
 from vrpmodel.formats.matrices.quantities import Quantity, read_value
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, is_blank
 from vrpmodel.formats.text.numerals import NumberReader
-from vrpmodel.problem.labelled import Nodes, gaps
 from vrpmodel.problem.metrics import Floats
 
 _NOTHING = {"-", "nan", "NaN", "NA"}

@@ -56,7 +56,7 @@ def _is_depot_word(stop: Stop) -> bool:
 
 def _labels(instance: Instance | None) -> list[Sequence[str]]:
     """The names, and the ids that the instance's file gave its nodes."""
-    known = [] if instance is None else [instance.names, vars(instance).get("_file_ids")]
+    known = [] if instance is None else [instance.names, instance.provenance.file_ids or None]
     return [labels for labels in known if labels]
 
 
@@ -185,7 +185,7 @@ def _numberings(stops: Stops, instance: Instance) -> Readings:
     ids = [nodes for nodes in ids if sum(isinstance(stop, int) for stop in nodes) >= size - 1]
     # A file that counts its nodes from 1 may have its depot anywhere.
     from_one: dict[Stop, int] = {node + 1: node for node in range(size)}
-    in_file = vars(instance).get("_file_ids", ())
+    in_file = instance.provenance.file_ids
     counts_from_one = set(in_file) == set(map(str, from_one))
     if counts_from_one:
         from_one = {int(label): node for node, label in enumerate(in_file)}

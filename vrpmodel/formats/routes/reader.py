@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from typing import get_args
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError, ReadingWarning
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
@@ -19,7 +20,6 @@ from vrpmodel.formats.routes.text import parse_stops
 from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.paths import FilePath, as_path
-from vrpmodel.problem import validation
 from vrpmodel.problem.checking import tours
 from vrpmodel.problem.instance import Instance, Routes, require_instance
 from vrpmodel.problem.result import Result

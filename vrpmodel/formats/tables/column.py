@@ -9,11 +9,12 @@ from functools import cached_property
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.tables.grid import Cell, as_text, is_number
 from vrpmodel.formats.tables.titles import Match, unit_in, words
-from vrpmodel.formats.tables.vocabulary import DIMENSIONS, NO, YES, Meaning
+from vrpmodel.formats.tables.vocabulary import DIMENSIONS, NO, YES
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.text.times import moment, span
 from vrpmodel.formats.text.units import UNITS, convert, converts
+from vrpmodel.rules.declaration import Meaning
 
 _CURRENCIES = "$€£¥₩ "
 

@@ -9,9 +9,11 @@ from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Grid, Row, as_text
 from vrpmodel.formats.tables.titles import best_match, has_words
-from vrpmodel.formats.tables.vocabulary import COST, HARMLESS, MEANINGS, Meaning, Owner
+from vrpmodel.formats.tables.vocabulary import HARMLESS, MEANINGS
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.numerals import NumberReader
+from vrpmodel.rules.declaration import Meaning, Owner
+from vrpmodel.rules.words import COST
 
 # The titles that the user gave, by option. "column" has each as TITLE=meaning, and an option such
 # as "demand" is itself the meaning. "spare" is like "ignore", but its columns need not exist.

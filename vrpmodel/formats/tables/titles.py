@@ -7,9 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vrpmodel.formats.tables import vocabulary
-from vrpmodel.formats.tables.vocabulary import DIMENSIONS, FILLERS, MEANINGS, Meaning, Owner
+from vrpmodel.formats.tables.vocabulary import DIMENSIONS, FILLERS, MEANINGS
 from vrpmodel.formats.text.cells import name_key
 from vrpmodel.formats.text.units import UNIT_SPELT, UNITS
+from vrpmodel.rules.declaration import Meaning, Owner
+from vrpmodel.rules.words import LOADS
 
 _WORD = re.compile(r"100 ?km|(?:m|ft)3|[^\W\d_]+|\d+|[€$£₩]")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
@@ -189,6 +191,6 @@ def _may_pass(unknown: list[Word], title: str, meaning: Meaning) -> bool:
 
 def measure(title: str) -> str:
     """Both "Max volume" and "order (m3)" measure "volume". A plain "capacity" measures ""."""
-    known = (name for name, slot in vocabulary.LOADS.items() if has_words(title, slot))
+    known = (name for name, slot in LOADS.items() if has_words(title, slot))
     own = (word.text for word in words(title) if not word.fills(vocabulary.NO_LOAD))
     return next(known, None) or " ".join(own)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from vrpmodel.problem.labelled.spelling import folded
+from vrpmodel.formats.labels.spelling import folded
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")

@@ -12,7 +12,7 @@ from typing import Any
 from vrpmodel.errors import InputError
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.text.cells import quoted
-from vrpmodel.problem.validation import MAX_MAGNITUDE
+from vrpmodel.validation import MAX_MAGNITUDE
 
 _CELLS_OF_EVIDENCE = 100_000  # more than any customer table has
 

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from vrpmodel.formats.labels.spelling import is_counting
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.formats.vrplib.keywords import NODE_SECTIONS
 from vrpmodel.formats.vrplib.scanner import Document, Line
-from vrpmodel.problem.labelled.spelling import is_counting
 from vrpmodel.problem.metrics import Floats
 
 

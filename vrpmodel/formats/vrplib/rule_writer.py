@@ -10,9 +10,10 @@ import numpy as np
 from vrpmodel.formats.text.cells import tidy
 from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.vrplib.keywords import ANY_NUMBER, NEVER_CLOSES
-from vrpmodel.problem.fleet import VehicleType, is_listed, most_routes
+from vrpmodel.problem.fleet import VehicleType, most_routes
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.validation import is_listed
 
 Keywords = dict[str, object]  # None is not written
 Sections = dict[str, Iterable[str]]

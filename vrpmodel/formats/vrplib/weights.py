@@ -11,7 +11,7 @@ from vrpmodel.formats.matrices.quantities import read_value
 from vrpmodel.formats.text.numerals import NumberReader, readings
 from vrpmodel.formats.vrplib.keywords import NO_ROAD
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.problem.validation import MAX_CUSTOMERS
+from vrpmodel.validation import MAX_CUSTOMERS
 
 # The columns that row i of n lists. A triangle by columns is the other triangle by rows.
 _COLUMNS: dict[str, Callable[[int, int], range]] = {

@@ -11,9 +11,9 @@ from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
 from vrpmodel.formats.vrplib import rule_writer as rules
 from vrpmodel.formats.vrplib.keywords import EXTENSIONS, NO_ROAD, WEIGHT_TYPES
-from vrpmodel.problem.fleet import is_listed
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.metrics import Floats, distance_matrix
+from vrpmodel.validation import is_listed
 
 # The types that the vrplib package, and so PyVRP, can compute. Any other is written as a matrix.
 _TYPE_OF = {WEIGHT_TYPES[kind]: kind for kind in ("EUC_2D", "CEIL_2D", "EXACT_2D")}

@@ -10,8 +10,8 @@ from vrpmodel.formulations.core.horizon import usable_limit
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance, Load, load_limit
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.problem.node_values import MAIN_LOAD
 from vrpmodel.problem.precision import RULE_TOLERANCE
+from vrpmodel.rules.several_loads import MAIN_LOAD
 
 
 def declare_demands(model: Model, instance: Instance) -> None:

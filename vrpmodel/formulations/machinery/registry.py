@@ -7,9 +7,9 @@ from collections.abc import Collection
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
-from vrpmodel.problem.instance import Instance, require_instance
+from vrpmodel.problem.instance import Instance, refuse_other_rules, require_instance
 
 if TYPE_CHECKING:
     from vrpmodel.formulations.machinery.formulation import Formulation, Model
@@ -26,6 +26,11 @@ CHOICES = ("auto", *_CLASSES)
 NAMES = tuple(name for name in _CLASSES if name != "paper")  # the correct ones
 SUBTOURS = ("mtz", "flow", "cuts")
 
+# The rules for which `rules/` has rows, or that need none.
+_STATED_RULES = {
+    "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
+    "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
+}  # fmt: skip
 _DEFAULTS = {"subtours": "mtz", "symmetry_breaking": False, "directed": True, "faults": None}
 
 
@@ -87,6 +92,7 @@ def build(
 def choose(instance: Instance, name: str, **options: object) -> Formulation:
     """The formulation of that name. An option that it has no use for is refused."""
     require_instance(instance)
+    refuse_other_rules(instance, _STATED_RULES, "A formulation")
     validation.choice(name, "formulation", CHOICES)
     module, _, title = _CLASSES[name].partition(".")
     kind = getattr(import_module(f"vrpmodel.formulations.{module}"), title)

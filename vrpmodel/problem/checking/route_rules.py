@@ -8,8 +8,14 @@ from itertools import accumulate, pairwise
 from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.fleet import VehicleType
 from vrpmodel.problem.instance import Instance, Load, length_limit
-from vrpmodel.problem.node_values import MAIN_LOAD
 from vrpmodel.problem.precision import RULE_TOLERANCE
+from vrpmodel.rules.several_loads import MAIN_LOAD
+
+# The check is written apart from the rules' declarations, so it says for itself what it knows.
+CHECKED_RULES = {
+    "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
+    "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)

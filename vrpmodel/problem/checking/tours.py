@@ -12,10 +12,10 @@ import numpy as np
 
 from vrpmodel.errors import InputError
 from vrpmodel.problem.checking.assignment import cheapest_vehicles
-from vrpmodel.problem.checking.route_rules import Trip, drive
+from vrpmodel.problem.checking.route_rules import CHECKED_RULES, Trip, drive
 from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.display import Displayable
-from vrpmodel.problem.instance import Instance, Routes, require_instance
+from vrpmodel.problem.instance import Instance, Routes, refuse_other_rules, require_instance
 
 DEPOT = 0
 Arc = tuple[int, int]
@@ -189,6 +189,7 @@ def _judge(
     instance: Instance, driven: list[tuple[list[int], Sequence[int]]], subtours: Routes
 ) -> Check:
     """`driven` has each route with the vehicle types that may drive it."""
+    refuse_other_rules(instance, CHECKED_RULES, "The tour check")
     routes = [route for route, _ in driven]
     stops = {stop for route in routes + subtours for stop in route}
     strangers = sorted(stops.difference(instance.customers))

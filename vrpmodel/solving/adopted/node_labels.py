@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from vrpmodel.errors import InputError
-from vrpmodel.problem.fleet import is_listed
 from vrpmodel.problem.instance import Instance
+from vrpmodel.validation import is_listed
 
 Index = tuple[Any, ...]
 

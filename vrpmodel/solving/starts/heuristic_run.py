@@ -6,8 +6,8 @@ from functools import partial
 
 from heuristics import UnsupportedRuleError, registry
 from heuristics.compilation import to_stderr
+from vrpmodel import validation
 from vrpmodel.errors import MissingDependencyError, SolverError, UnsupportedError
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.progress.budget import Budget
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.errors import WarmStartError
 from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.construction import Stop, never
 from vrpmodel.formulations.machinery.formulation import Formulation, Model
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Routes
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.progress.budget import Budget

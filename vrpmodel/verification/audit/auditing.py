@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
+from vrpmodel import validation
 from vrpmodel.errors import LimitError, VrpModelError
 from vrpmodel.formulations.machinery.construction import Stop, Stopped
 from vrpmodel.formulations.machinery.formulation import Model
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress
 from vrpmodel.progress.budget import Budget

@@ -8,8 +8,8 @@ from itertools import count
 from typing import Any
 
 from heuristics import registry
+from vrpmodel import validation
 from vrpmodel.errors import InputError, LimitError, UnsupportedError
-from vrpmodel.problem import validation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Rounding
 from vrpmodel.problem.result import Progress

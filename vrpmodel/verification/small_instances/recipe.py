@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from vrpmodel.problem.instance import Instance
-from vrpmodel.verification.small_instances.rules import RULES, Ranges, rule_arguments
+from vrpmodel.rules.sketch import Ranges
+from vrpmodel.verification.small_instances.rules import RULES, rule_arguments
 
 Numbers = Mapping[str, int]
 

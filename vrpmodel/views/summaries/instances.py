@@ -1,17 +1,22 @@
 """What is said about an instance: its size, its rules, its vehicles and its customers."""
 
 import math
+from typing import Any
 
 from vrpmodel.problem.instance import Instance
+from vrpmodel.rules import registry
+from vrpmodel.rules.declaration import Field
 from vrpmodel.views.summaries.blocks import Block, Facts, Table, table_of
 from vrpmodel.views.text import MISSING, amount, count, rules, vehicle_name
 from vrpmodel.views.times import Clock
+
+_COLUMN_ORDER = {"amount": 0, "duration": 1, "time": 2, "set": 3}  # and then any other kind
 
 
 def instance_blocks(instance: Instance) -> list[Block]:
     """The facts, and a table of the vehicles where a capacity does not describe them."""
     facts = Facts(instance_facts(instance))
-    described = {"vehicle costs", "several loads"}.isdisjoint(instance.extra_rules)
+    described = not _vehicle_terms(instance) and not instance.other_demands
     return [facts] if described and len(instance.fleet) == 1 else [facts, fleet_table(instance)]
 
 
@@ -21,8 +26,9 @@ def instance_facts(instance: Instance) -> dict[str, str]:
     if len(instance.depots) > 1:
         parts.append(count(len(instance.depots), "depot"))
     parts.append(f"demand {amount(math.fsum(instance.demands))}")
-    if instance.pickups is not None:
-        parts.append(f"pickups {amount(math.fsum(instance.pickups))}")
+    for name, field in registry.fields("node").items():
+        if field.kind == "amount" and field.is_set(instance):
+            parts.append(f"{name} {amount(math.fsum(getattr(instance, name)))}")
     ends = sorted({min(kind.capacity for kind in instance.fleet), instance.capacity})
     parts.append(f"capacity {' to '.join(map(amount, ends))}")
     return {"Instance": title + ", ".join(parts), "Rules": rules(instance)}
@@ -37,9 +43,8 @@ def fleet_table(instance: Instance) -> Table:
     columns["Capacity"] = [amount(kind.capacity) for kind in fleet]
     for load in instance.other_demands:
         columns[f"Capacity ({load})"] = [amount(kind.other_capacities[load]) for kind in fleet]
-    if "vehicle costs" in instance.extra_rules:
-        columns["Fixed cost"] = [amount(kind.fixed_cost) for kind in fleet]
-        columns["Cost per distance"] = [amount(kind.distance_cost) for kind in fleet]
+    for field in _vehicle_terms(instance):
+        columns[field.title] = [amount(getattr(kind, field.name)) for kind in fleet]
     return table_of("Vehicles", columns, ["Vehicle", "Depot"])
 
 
@@ -68,18 +73,36 @@ def customer_table(instance: Instance, most: int) -> Table:
         axes = ("Latitude", "Longitude") if on_globe else "xyz"
         figures = dict(zip(axes, instance.coordinates.T, strict=False))
     figures["Demand"] = instance.demands
-    figures |= {f"Demand ({load})": values for load, values in instance.other_demands.items()}
-    if instance.pickups is not None:
-        figures["Pickup"] = instance.pickups
-    if instance.service_times.any() and {"time windows", "service times"} & {*instance.extra_rules}:
-        figures["Service"] = instance.service_times
     columns |= {title: [amount(values[i]) for i in nodes] for title, values in figures.items()}
-    if instance.time_windows is not None:
-        columns["Window"] = list(map(Clock(instance).window, nodes))
-    if instance.backhauls:
-        columns["Backhaul"] = ["yes" if i in instance.backhauls else "" for i in nodes]
-    if (prizes := instance.prizes) is not None:
-        columns["Prize"] = [amount(prizes[i]) if prizes[i] < math.inf else MISSING for i in nodes]
+    words = ["Name"]
+    fields = [*registry.fields("load").values(), *registry.fields("node").values()]
+    for field in sorted(fields, key=lambda field: _COLUMN_ORDER.get(field.kind, math.inf)):
+        for title, values in _node_columns(instance, field).items():
+            columns[title] = [_cell(instance, field, values, i) for i in nodes]
+            words += [title] if field.kind in ("time", "set") else []
     total = len(instance.customers)
     title = "Customers" if total <= most else f"The first {most} of {total:,} customers"
-    return table_of(title, columns, ["Name", "Window", "Backhaul"])
+    return table_of(title, columns, words)
+
+
+def _vehicle_terms(instance: Instance) -> list[Field]:
+    rules = (rule for rule in registry.RULES if rule.name in instance.extra_rules)
+    return [field for rule in rules for field in rule.fields if field.per == "vehicle"]
+
+
+def _node_columns(instance: Instance, field: Field) -> dict[str, Any]:
+    values = getattr(instance, field.name)
+    if field.per == "load":
+        return {f"{field.title} ({load})": amounts for load, amounts in values.items()}
+    if field.name == "service_time":  # one number for all is told among the rules
+        counts = {"time windows", "service times"}.intersection(instance.extra_rules)
+        return {field.title: instance.service_times} if counts and field.is_set(instance) else {}
+    return {field.title or field.name: values} if field.is_set(instance) else {}
+
+
+def _cell(instance: Instance, field: Field, values: Any, node: int) -> str:
+    if field.kind == "set":
+        return "yes" if node in values else ""
+    if field.kind == "time":
+        return Clock(instance).window(node)
+    return amount(values[node]) if values[node] < math.inf else MISSING

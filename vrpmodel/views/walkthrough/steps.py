@@ -7,8 +7,8 @@ from typing import Any, Literal
 from matplotlib.axes import Axes
 
 import heuristics
+from vrpmodel import validation
 from vrpmodel.errors import UnsupportedError
-from vrpmodel.problem import validation
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes, require_instance
 from vrpmodel.views.driving import arcs_of

@@ -7,7 +7,8 @@ from vrpmodel.formats.tables.column import Column, varies
 from vrpmodel.formats.tables.depot import marks_depots
 from vrpmodel.formats.tables.header import PLACE_MEANINGS, Header, meaning_called
 from vrpmodel.formats.tables.titles import Match, has_words
-from vrpmodel.formats.tables.vocabulary import COLLECTED, DELIVERED, HARMLESS, SIDES, Meaning
+from vrpmodel.formats.tables.vocabulary import COLLECTED, DELIVERED, HARMLESS, SIDES
+from vrpmodel.rules.declaration import Meaning
 
 _TIME = r"(\d\d?(:\d\d){1,2}(\.\d+)? ?([ap]\.?m\.?|h|uhr)?|\d\d?(\.\d\d)? ?([ap]m|uhr)|\d\d?h\d\d)"
 _RANGE = re.compile(rf"({_TIME}|\d\d?) ?(-|–|—|~|to|bis) ?{_TIME}([,; ].*)?")

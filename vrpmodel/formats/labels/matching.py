@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any, Literal
 
 from vrpmodel.errors import InputError
-from vrpmodel.problem.labelled.spelling import (
+from vrpmodel.formats.labels.spelling import (
     are_numbers,
     folded,
     is_counting,

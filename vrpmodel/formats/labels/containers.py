@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
-from vrpmodel.problem.labelled.matching import Key, Labels, Nodes
-from vrpmodel.problem.labelled.spelling import as_label, is_shuffled, shown
+from vrpmodel.formats.labels.matching import Key, Labels, Nodes
+from vrpmodel.formats.labels.spelling import as_label, is_shuffled, shown
 
 
 @dataclass(frozen=True)

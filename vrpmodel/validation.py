@@ -1,13 +1,15 @@
 """Checks on the values that make up an instance or a setting."""
 
 import math
-from collections.abc import Collection, Sized
+from collections.abc import Collection, Iterable, Sized
 from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vrpmodel.errors import InputError, LimitError
+
+Floats = NDArray[np.float64]
 
 MAX_CUSTOMERS = 10_000
 # Sums of whole numbers up to this size stay exact in floating point.
@@ -54,11 +56,17 @@ def choice(value: object, what: str, options: Collection[str]) -> None:
         raise _wrong(what, f"{value!r} is unknown. Choose from {', '.join(options)}.")
 
 
+def is_listed(value: object) -> bool:
+    """Whether an argument holds several values rather than one."""
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return several and getattr(value, "ndim", 1) > 0
+
+
 def _wrong(argument: str, fault: str) -> InputError:
     return InputError(f"{argument} {fault}", arguments=[argument])
 
 
-def node_array(values: ArrayLike, what: str, dimensions: int) -> NDArray[np.float64]:
+def node_array(values: ArrayLike, what: str, dimensions: int) -> Floats:
     """A private float copy of an array that has one row for each node."""
     if isinstance(values, Sized) and getattr(values, "ndim", 1) > 0:
         require_size(len(values) - 1)
@@ -73,7 +81,7 @@ def node_array(values: ArrayLike, what: str, dimensions: int) -> NDArray[np.floa
 
 
 def require_in_range(
-    array: NDArray[np.float64], what: str, *, signed: bool = False, endless: bool = False
+    array: Floats, what: str, *, signed: bool = False, endless: bool = False
 ) -> None:
     """Name the first entry that is NaN, too large or negative. `endless` allows infinity."""
     least = -MAX_MAGNITUDE if signed else 0.0

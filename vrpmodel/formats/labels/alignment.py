@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from vrpmodel import validation
 from vrpmodel.errors import InputError
-from vrpmodel.problem import validation
-from vrpmodel.problem.labelled import gaps
-from vrpmodel.problem.labelled.containers import Held, for_nodes, for_pairs, is_pandas
-from vrpmodel.problem.labelled.matching import Key, Nodes
-from vrpmodel.problem.labelled.spelling import (
+from vrpmodel.formats.labels import gaps
+from vrpmodel.formats.labels.containers import Held, for_nodes, for_pairs, is_pandas
+from vrpmodel.formats.labels.matching import Key, Nodes
+from vrpmodel.formats.labels.spelling import (
     are_numbers,
     as_label,
     folded,
@@ -80,7 +80,7 @@ def align(
                 given,
                 replace(nodes, keys=doubtful) if numbered else plain,
                 what,
-                times=what == "durations",
+                times=what != "distances",
             )
     return result, nodes
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpmodel.errors import InputError
-from vrpmodel.problem.labelled.matching import Nodes
+from vrpmodel.formats.labels.matching import Nodes
 from vrpmodel.problem.metrics import Floats
 
 # Programs write their largest number where there is no road.

@@ -1,4 +1,4 @@
-"""Other solvers, the session that the prover uses, and what happens when a solver is wrong."""
+"""Other solvers, the sessions, and what happens when a solver is wrong."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -14,12 +14,15 @@ from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.other_solvers import PyomoSession
 from vrpmodel.backends.scaling import ObjectiveScale, column_units
-from vrpmodel.backends.session import solve_model
-from vrpmodel.backends.solver_answer import Outcome
+from vrpmodel.backends.solver_answer import Outcome, Request, Solver
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 
 POOR = [[1, 3], [2, 4]]
+
+
+def highs_outcome(matrix, **request):
+    return HighsSession(matrix, Solver()).solve(Request(**request))
 
 
 @each_variant
@@ -75,9 +78,11 @@ def test_a_claim_that_the_start_contradicts_is_not_believed(line, monkeypatch):
 def test_a_cutoff_gives_a_bound_above_it_and_never_above_the_optimum(line, factor):
     model = vrpmodel.build(line.replace(distances=line.distances * factor), "mtz")
     best = 64 * factor
+    matrix = Matrix(model)
     for cutoff in (50 * factor, best - 1 if factor == 1 else best * (1 - 1e-9)):
-        assert cutoff < solve_model(model, cutoff=cutoff).bound <= best
-    outcome = solve_model(model, cutoff=best)
+        assert cutoff < highs_outcome(matrix, cutoff=cutoff).bound <= best
+    outcome = highs_outcome(matrix, cutoff=best)
+    matrix.assign(matrix.rounded(outcome.values))
     assert outcome.bound == pytest.approx(best) == pyo.value(model.total_distance)
 
 
@@ -120,7 +125,8 @@ def test_infeasible_from_a_solver_that_was_stopped_is_no_proof(line, monkeypatch
         return answers[-1]
 
     monkeypatch.setattr(PyomoSession, "_outcome", verdict)
-    outcome = solve_model(vrpmodel.build(line, "mtz"), solver="cbc", stop=lambda: bool(answers))
+    session = PyomoSession(Matrix(vrpmodel.build(line, "mtz")), Solver("cbc"))
+    outcome = session.solve(Request(stop=lambda: bool(answers)))
     assert (outcome.termination, outcome.bound) == ("stopped", -math.inf)
 
 
@@ -152,5 +158,5 @@ def test_highs_confirms_cbc_only_where_numbers_span_widely(line, dearest, confir
 
 def test_a_huge_whole_objective_is_not_proven_to_the_last_unit_by_the_solver_alone(line):
     model = vrpmodel.build(line.replace(distances=line.distances * 1e9), "mtz")
-    assert 64e9 - 100 < solve_model(model).bound < 64e9 - 1
+    assert 64e9 - 100 < highs_outcome(Matrix(model)).bound < 64e9 - 1
     assert vrpmodel.solve(model).lower_bound == 64e9

@@ -1,1 +1,1 @@
-"""HiGHS and other solvers: a model as a matrix, its scaling, and sessions on it."""
+"""HiGHS and other solvers: a model as a matrix, its scaling, and sessions that solve it."""

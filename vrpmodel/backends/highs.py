@@ -7,7 +7,6 @@ process's output, so it is safe in one thread only. This one loads arrays and pr
 import logging
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import highspy
@@ -38,35 +37,30 @@ class HighsSession:
         self._solver = solver
         self._units = scaling.column_units(matrix)
         self._scale = scaling.ObjectiveScale(matrix, self._units)
-        self._lower, self._upper = matrix.lower / self._units, matrix.upper / self._units
-        self._rows = scaling.scaled_rows(matrix, self._units)
+        self._scaled = scaling.scaled_system(matrix, self._units)
         self._all = np.arange(len(matrix.variables), dtype=np.int32)
         self._highs: Any = None
 
     def solve(self, request: Request) -> Outcome:
         """Solve the integer model."""
         self._scale.adapt(request.start)
-        return self._solve_to_scale(request, relaxed=False)
+        return self._scale.refined(self._run, request)
 
     def relax(self, request: Request) -> Outcome:
         """Solve the LP relaxation."""
         self._scale.adapt(request.start)
-        return self._solve_to_scale(replace(request, start=None), relaxed=True)
+        return self._run(replace(request, start=None), relaxed=True)
 
     def accepts(self, start: Floats) -> bool:
         """Whether HiGHS takes the start: given no time, it must hand that start back."""
         values = self.solve(Request(start=start, time_limit=0)).values
         return values is not None and bool((abs(values - start) <= 1e-2 * self._units).all())
 
-    def _solve_to_scale(self, request: Request, *, relaxed: bool) -> Outcome:
+    def _run(self, request: Request, *, relaxed: bool = False) -> Outcome:
         if not len(self._all):
             feasible = self._matrix.broken(np.empty(0)) is None
             solved = Outcome("optimal", np.empty(0), self._matrix.offset)
             return solved if feasible else Outcome("infeasible", bound=math.inf)
-        run = partial(self._run, relaxed=relaxed)
-        return run(request) if relaxed else self._scale.refined(run, request)
-
-    def _run(self, request: Request, relaxed: bool) -> Outcome:
         relaxed = relaxed or not self._matrix.integer.any()
         cutoff = math.inf if relaxed else self._scale.cutoff(request.cutoff)
         highs = self._loaded()
@@ -79,12 +73,12 @@ class HighsSession:
         )
         if request.start is not None:
             highs.setSolution(len(self._all), self._all, request.start / self._units)
-        run = Run(
-            highs,
+        in_our_units = replace(
             request,
             on_solution=lambda values: request.on_solution(values * self._units),
             on_bound=lambda bound: request.on_bound(self._scale.bound(min(bound, cutoff))),
         )
+        run = Run(highs, in_our_units)
         if not run.wait():
             self._highs = None  # it is still winding down in its own thread
             values = None if run.values is None else run.values * self._units
@@ -110,16 +104,16 @@ class HighsSession:
 
     def _dual_bound(self) -> float:
         """The LP's bound from its duals alone, which holds however inexact they are."""
-        rows = self._rows
+        lp = self._scaled
         duals = np.array(self._highs.getSolution().row_dual)
-        duals[np.isinf(np.where(duals > 0, rows.lower, rows.upper))] = 0
-        prices = rows.coefficients * duals[rows.row_of]
-        reduced = self._scale.costs - np.bincount(rows.column_of, prices, len(self._all))
-        unbounded = np.isinf(np.where(reduced > 0, self._lower, self._upper))
+        duals[np.isinf(np.where(duals > 0, lp.row_lower, lp.row_upper))] = 0
+        prices = lp.coefficients * duals[lp.row_of]
+        reduced = self._scale.costs - np.bincount(lp.column_of, prices, len(self._all))
+        unbounded = np.isinf(np.where(reduced > 0, lp.lower, lp.upper))
         reduced[unbounded & (np.abs(reduced) < 1e-9)] = 0
         rounding = 1e-15 * float(np.abs(prices).sum())
-        by_rows = scaling.least_value(duals, rows.lower, rows.upper)
-        return by_rows + scaling.least_value(reduced, self._lower, self._upper) - rounding
+        by_rows = scaling.least_value(duals, lp.row_lower, lp.row_upper)
+        return by_rows + scaling.least_value(reduced, lp.lower, lp.upper) - rounding
 
     def _loaded(self) -> Any:
         matrix = self._matrix
@@ -136,22 +130,22 @@ class HighsSession:
                 presolve="choose" if presolve else "off",
             )
             count = len(self._all)
-            _require(self._highs.addVars(count, self._lower, self._upper))
+            _require(self._highs.addVars(count, self._scaled.lower, self._scaled.upper))
             self._highs.changeColsIntegrality(count, self._all, matrix.integer.astype(np.uint8))
         _require(self._highs.changeColsCost(len(self._all), self._all, self._scale.costs))
-        if len(self._rows.lower) < len(matrix.rows):
-            self._rows = scaling.scaled_rows(matrix, self._units)
+        if len(self._scaled.row_lower) < len(matrix.rows):
+            self._scaled = scaling.scaled_system(matrix, self._units)
         if self._highs.getNumRow() < len(matrix.rows):
             self._load_new_rows()
         return self._highs
 
     def _load_new_rows(self) -> None:
-        rows, first = self._rows, self._highs.getNumRow()
-        starts = rows.starts[first:]
+        rows, first = self._scaled, self._highs.getNumRow()
+        starts = rows.row_starts[first:]
         status = self._highs.addRows(
             len(starts) - 1,
-            rows.lower[first:],
-            rows.upper[first:],
+            rows.row_lower[first:],
+            rows.row_upper[first:],
             starts[-1] - starts[0],
             (starts[:-1] - starts[0]).astype(np.int32),
             rows.column_of[starts[0] :].astype(np.int32),

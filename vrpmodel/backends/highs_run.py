@@ -8,7 +8,6 @@ import math
 import queue
 import threading
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,19 +23,11 @@ _GRACE_SECONDS = 0.7
 class Run:
     """A running solve, with the last solution and bound that it reported."""
 
-    def __init__(
-        self,
-        highs: Any,
-        request: Request,
-        on_solution: Callable[[Floats], object],
-        on_bound: Callable[[float], object],
-    ) -> None:
+    def __init__(self, highs: Any, request: Request) -> None:
         self.values: Floats | None = None
         self.bound = -math.inf
         self._highs = highs
         self._request = request
-        self._on_solution = on_solution
-        self._on_bound = on_bound
         self._deadline = time.monotonic() + request.time_limit
         self._cancelled = False
         self._solutions: queue.SimpleQueue[Floats | None] = queue.SimpleQueue()  # None: the end
@@ -53,12 +44,12 @@ class Run:
                 try:
                     values = self._solutions.get(timeout=_POLL_SECONDS)
                 except queue.Empty:
-                    self._on_bound(self.bound)
+                    self._request.on_bound(self.bound)
                     continue
                 if values is None:
                     self._thread.join()
                     return True
-                self._on_solution(values)
+                self._request.on_solution(values)
             return False
         finally:
             self._cancelled = True

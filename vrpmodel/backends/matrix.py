@@ -1,45 +1,35 @@
 """A Pyomo model as arrays: what HiGHS loads, and what solutions are checked against."""
 
-import copy
 import math
 from collections.abc import Iterable
 from itertools import compress
-from typing import TypeAlias
+from operator import itemgetter
 
 import numpy as np
 import pyomo.environ as pyo
-from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 
-from vrpmodel.backends import model_reading
+from vrpmodel.backends import model_reading, tolerances
+from vrpmodel.backends.linear_system import Flags, Indices, LinearSystem
+from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.offsets import EPSILON, is_inexact, lost_digits, origins_for
-from vrpmodel.backends.tolerances import breaches
 from vrpmodel.errors import InputError
-from vrpmodel.formulations.machinery.as_built import built_ids, variable_ranges
+from vrpmodel.formulations.machinery.as_built import Origin, built_ids, or_infinite, variable_ranges
 from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
 from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
 
-Indices: TypeAlias = NDArray[np.intp]
 
-
-class Matrix:
-    """Minimise `costs @ x + offset` within `row_lower <= A x <= row_upper` and x's bounds.
-
-    A maximised objective is negated: `sign` is then -1. Entry e of A is `coefficients[e]`, in row
-    `row_of[e]` and column `column_of[e]`, sorted by row.
+class Matrix(LinearSystem):
+    """A linear system that knows the model's variables and constraints, and what is not linear.
 
     Attributes:
+        sign: -1 where the objective is maximised, and so has been negated.
         origins: x is each variable less its origin, which is 0 unless the variable must be large.
             Only `current_values` and `assign` deal with the model's own values.
-        built, built_rows: which variables and rows came with the model.
         families: for each variable, the first column of the same indexed variable.
     """
 
-    costs: Floats
-    offset: float
-    lower: Floats
-    upper: Floats
     origins: Floats
 
     def __init__(self, model: Model, stop: Stop = never) -> None:
@@ -49,10 +39,9 @@ class Matrix:
         self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
         self.rows: list[Relation] = []
         self.nonlinear_rows: list[Relation] = []
-        self.row_of: Indices = np.empty(0, np.intp)
-        self.column_of: Indices = np.empty(0, np.intp)
+        self.row_of = self.column_of = np.empty(0, np.intp)
         self.coefficients = self.row_lower = self.row_upper = np.empty(0)
-        self.built_rows: NDArray[np.bool_] = np.empty(0, bool)
+        self.built_rows = np.empty(0, bool)
         self._built_ids = built_ids(model)
         with PauseGC():
             self._read_variables()
@@ -67,19 +56,19 @@ class Matrix:
         if not self.not_linear:  # a solver gets any other model as it is
             self._recentre()
 
-    def holding(self, held: NDArray[np.bool_], values: Floats) -> "Matrix":
+    def holding(self, held: Flags, values: Floats) -> "Matrix":
         """A copy in which these variables are fixed. It has origins of its own."""
-        rest = copy.copy(self)
-        rest.lower = np.where(held, values, self.lower)
-        rest.upper = np.where(held, values, self.upper)
+        lower, upper = (np.where(held, values, bound) for bound in (self.lower, self.upper))
+        rest = self.changed(lower=lower, upper=upper)
         rest._recentre()
         return rest
 
-    def linear_part(self, rows: NDArray[np.bool_]) -> "Matrix":
-        """A copy with only these of the linear rows."""
-        part, entries = copy.copy(self), rows[self.row_of]
-        part.rows = list(compress(self.rows, rows))
-        part.not_linear, part.nonlinear_rows, part.ordered_sets = [], [], []
+    def linear_part(self, rows: Flags) -> "Matrix":
+        """A copy with only these of the linear rows, and the linear part of the objective."""
+        part = self.changed(
+            not_linear=[], nonlinear_rows=[], ordered_sets=[], linear_objective=True
+        )
+        part.rows, entries = list(compress(self.rows, rows)), rows[self.row_of]
         part.row_of = (rows.cumsum() - 1)[self.row_of[entries]]
         part.column_of, part.coefficients = self.column_of[entries], self.coefficients[entries]
         part.row_lower, part.row_upper = self.row_lower[rows], self.row_upper[rows]
@@ -118,23 +107,22 @@ class Matrix:
         ]
         self.lower, self.upper, steps = variable_ranges(self.variables).T
         self.origins = np.zeros(len(self.variables))
-        self.integer: NDArray[np.bool_] = steps == 1
+        self.integer = steps == 1
         self.families: Indices = np.array(families, np.intp)
         self.built = np.array([id(var) in self._built_ids for var in self.variables], bool)
         # As a number in a row, a fixed value would hide its rounding error. And an arc that is
         # fixed at 0 has to keep its terms, or vehicles that are alike would seem to differ.
-        pinned = self.lower == self.upper
-        closed = pinned & self.built & self.integer & (self.lower == 0)
+        closed = self.fixed & self.built & self.integer & (self.lower == 0)
         self._closed, self._held = (
             [self.variables[c] for c in np.flatnonzero(chosen)]
-            for chosen in (closed, closed | pinned & (self.lower != 0))
+            for chosen in (closed, closed | self.fixed & (self.lower != 0))
         )
 
     def _read_objective(self) -> None:
         self.objective = model_reading.only_objective(self.model)
         self.sign = 1 if self.objective.is_minimizing() else -1
         [terms] = model_reading.read_sums([self.objective.expr], self._closed)
-        self.linear_objective: bool = terms.is_linear()
+        self.linear_objective = terms.is_linear()
         self.offset = self.sign * terms.constant
         self.costs = np.zeros(len(self.variables))
         self.costs[self.columns(terms.linear_vars)] = np.multiply(self.sign, terms.linear_coefs)
@@ -142,15 +130,22 @@ class Matrix:
 
     def add_rows(self, constraints: Iterable[Relation], stop: Stop = never) -> None:
         """Later rows may only use variables whose origin is 0, as built and binary ones do."""
-        first = len(self.rows)
-        rows = model_reading.read_rows(constraints, self._held, stop)
-        self.rows += rows.linear
-        self.nonlinear_rows += rows.nonlinear
-        lowers, uppers, constants = np.array(rows.ranges, float).reshape(-1, 3).T
-        self.row_of = np.append(self.row_of, np.arange(first, len(self.rows)).repeat(rows.sizes))
-        self.column_of = np.append(self.column_of, np.array(self.columns(rows.variables), np.intp))
-        self.coefficients = np.append(self.coefficients, rows.coefficients)
-        built = np.array([id(row) in self._built_ids for row in rows.linear], bool)
+        rows = list(constraints)
+        parts = [row.to_bounded_expression(evaluate_bounds=True) for row in rows]
+        sums = model_reading.read_sums([body for _, body, _ in parts], self._held, stop)
+        linear = np.array([terms.nonlinear_expr is None for terms in sums], bool)
+        self.nonlinear_rows = [*self.nonlinear_rows, *compress(rows, ~linear)]
+        rows, parts, sums = (list(compress(each, linear)) for each in (rows, parts, sums))
+        coefficients = np.array([number for terms in sums for number in terms.linear_coefs], float)
+        constants = np.array([terms.constant for terms in sums], float)
+        model_reading.require_finite(np.append(coefficients, constants), "A constraint")
+        columns = self.columns(variable for terms in sums for variable in terms.linear_vars)
+        places = len(self.rows) + np.arange(len(rows))
+        built = np.array([id(row) in self._built_ids for row in rows], bool)
+        self.rows = self.rows + rows
+        self.row_of = np.append(self.row_of, places.repeat([len(t.linear_vars) for t in sums]))
+        self.column_of = np.append(self.column_of, columns)
+        self.coefficients = np.append(self.coefficients, coefficients)
         self.built_rows = np.append(self.built_rows, built)
 
         def room(limits: Floats) -> Floats:
@@ -158,25 +153,32 @@ class Matrix:
             lost = lost_digits(limits) + lost_digits(constants)
             return np.where(built | (constants == 0), 0.0, lost)
 
+        ranges = [or_infinite(lower, upper) for lower, _, upper in parts]
+        lowers, uppers = np.array(ranges, float).reshape(-1, 2).T
         self.row_lower = np.append(self.row_lower, lowers - constants - room(lowers))
         self.row_upper = np.append(self.row_upper, uppers - constants + room(uppers))
 
-    def columns(self, variables: Iterable[Variable]) -> list[int]:
+    def columns(self, variables: Iterable[Variable]) -> Indices:
         try:
-            return [self._columns[id(variable)] for variable in variables]
+            return np.array([self._columns[id(variable)] for variable in variables], np.intp)
         except KeyError:
             raise InputError(
                 "The model uses a variable that was deleted or belongs to another model."
             ) from None
 
-    @property
-    def binary(self) -> NDArray[np.bool_]:
-        return np.asarray(self.integer & (self.lower == 0) & (self.upper == 1))
+    def built_ranges(self) -> Floats:
+        """[column, (lower, upper, 1 if it is whole)], without edits to the built variables."""
+        origin = Origin.of(self.model)
+        ranges = np.column_stack([self.lower, self.upper, self.integer])
+        ranges[self.columns(origin.variables)] = origin.ranges
+        return ranges
 
-    @property
-    def reach(self) -> Floats:
-        """The largest absolute value that each variable's bounds allow."""
-        return np.asarray(np.maximum(np.abs(self.lower), np.abs(self.upper)))
+    def edited_columns(self) -> Flags:
+        """The variables that are in a user's linear row, or whose range a user has changed."""
+        ranges = np.column_stack([self.lower, self.upper, self.integer])
+        edited: Flags = (ranges != self.built_ranges()).any(axis=1)
+        edited[self.column_of[~self.built_rows[self.row_of]]] = True
+        return edited
 
     @property
     def continuous_objective(self) -> bool:
@@ -198,17 +200,27 @@ class Matrix:
         whole = np.where(self.integer, values.round(), values)
         return np.asarray(whole.clip(self.lower, self.upper) + 0.0)  # no -0.0
 
-    def row_sums(self, entries: Floats) -> Floats:
-        return np.bincount(self.row_of, entries, minlength=len(self.rows)).astype(float)
-
-    def row_maxima(self, entries: Floats, least: float = 0.0) -> Floats:
-        largest = np.full(len(self.rows), least)
-        np.maximum.at(largest, self.row_of, entries)
-        return largest
-
     def broken(self, values: Floats) -> str | None:
         """The first value, bound, domain or constraint that the values break. NaN breaks none."""
-        return next(breaches(self, values), None)
+        for column in np.flatnonzero(tolerances.broken_bounds(self, values)):
+            return describe(self.variables[column])
+        for column in np.flatnonzero(self.integer & (np.abs(values - values.round()) > 0)):
+            return f"the domain of {self.variables[column].name}"
+        for place in np.flatnonzero(tolerances.broken_rows(self, values)):
+            return describe(self.rows[place])
+        for row in self.nonlinear_rows:
+            body = self.evaluate(row.body, values)
+            is_undefined = np.isnan(body) and not np.isnan(values).any()  # such as the log of 0
+            if is_undefined or tolerances.breaks_nonlinear_row(body, *or_infinite(row.lb, row.ub)):
+                return describe(row)
+        for row in self.ordered_sets:
+            members = self.columns(
+                member for member, _ in sorted(row.get_items(), key=itemgetter(1))
+            )
+            used = np.flatnonzero(np.abs(values[members]) > tolerances.CONTINUOUS_TOLERANCE)
+            if len(used) and used[-1] - used[0] >= row.level:
+                return describe(row)
+        return None
 
     def current_values(self) -> Floats:
         """What the model's variables hold, with NaN for those that are unset."""

@@ -1,15 +1,16 @@
-"""Reading the linear parts of a Pyomo model, and refusing what no solver would see."""
+"""Reading a Pyomo model and leaving it as it was, and refusing what no solver would see."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.modeling import unique_component_name
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from vrpmodel.errors import InputError, UnsupportedError
-from vrpmodel.formulations.machinery.as_built import or_infinite
 from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
 from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
@@ -20,37 +21,11 @@ _UNDERSTOOD = (
 )  # fmt: skip
 
 
-class Rows(NamedTuple):
-    """Constraints as terms: the linear row r has the next `sizes[r]` of them."""
-
-    linear: list[Relation]
-    nonlinear: list[Relation]
-    sizes: list[int]
-    variables: list[Variable]
-    coefficients: list[float]
-    ranges: list[tuple[float, float, float]]  # [linear row]: lower, upper, the body's constant
-
-
-def read_rows(constraints: Iterable[Relation], held: list[Variable], stop: Stop) -> Rows:
-    """The fixed variables in `held` stay terms, wherever that leaves the row linear."""
-    rows = Rows([], [], [], [], [], [])
-    parts = [(row, *row.to_bounded_expression(evaluate_bounds=True)) for row in constraints]
-    read = read_sums([body for _, _, body, _ in parts], held, stop)
-    for (row, lower, _, upper), terms in zip(parts, read, strict=True):
-        if terms.nonlinear_expr is not None:
-            rows.nonlinear.append(row)
-            continue
-        rows.linear.append(row)
-        rows.sizes.append(len(terms.linear_vars))
-        rows.variables.extend(terms.linear_vars)
-        rows.coefficients.extend(terms.linear_coefs)
-        rows.ranges.append((*or_infinite(lower, upper), terms.constant))
-    require_finite(np.array([*rows.coefficients, *(r[2] for r in rows.ranges)]), "A constraint")
-    return rows
-
-
 def read_sums(bodies: list[Sum], held: list[Variable], stop: Stop = never) -> list[Any]:
-    """Pyomo's standard form of each sum. Left to itself, it turns fixed variables into numbers."""
+    """Pyomo's standard form of each sum. Left to itself, it turns fixed variables into numbers.
+
+    Those in `held` stay terms, wherever that leaves the sum linear.
+    """
 
     def read(body: Sum) -> Any:
         if stop():
@@ -91,6 +66,14 @@ def only_objective(model: Model) -> Any:
     return objectives[0]
 
 
+def describe(part: Variable | Relation) -> str:
+    """A constraint, or the range of a variable, as a message names it."""
+    if part.ctype is pyo.Var:
+        return f"the {'fixed value' if part.fixed else 'bounds'} of {part.name}"
+    meaning = part.parent_component().doc
+    return f"constraint {part.name}" + (f" ({meaning.rstrip('.')})" if meaning else "")
+
+
 def require_finite(numbers: Floats, where: str) -> None:
     if not np.isfinite(numbers).all():
         raise InputError(f"{where} has a coefficient that is NaN or infinite. Use finite numbers.")
@@ -104,3 +87,14 @@ def require_understood(model: Model) -> None:
                 f"{component.name} is a {component.ctype.__name__}. Turn it into plain "
                 "constraints first, with one of Pyomo's transformations."
             )
+
+
+@contextmanager
+def scratch_block(model: Model) -> Iterator[Model]:
+    """Room in a model for what one solve adds, so that none of it stays behind."""
+    block = pyo.Block(concrete=True)
+    model.add_component(unique_component_name(model, "scratch"), block)
+    try:
+        yield block
+    finally:
+        model.del_component(block)

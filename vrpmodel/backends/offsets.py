@@ -4,18 +4,12 @@ A tolerance that is a share of such a number swallows the differences that matte
 are measured from an origin near their values, and an objective's tolerance has a ceiling.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vrpmodel.backends.linear_system import Flags, LinearSystem
 from vrpmodel.problem.metrics import Floats
-
-if TYPE_CHECKING:
-    from vrpmodel.backends.matrix import Matrix
 
 EPSILON = 2.0**-52
 _LARGE = 2.0**13  # a variable that can come nearer to 0 is measured from 0
@@ -28,22 +22,16 @@ _STEP_SHARE = 1e-2
 _FINEST_RESOLUTION = 1e-3
 
 
-def term_ranges(matrix: Matrix, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """The least and the most of each entry's term."""
-    ends = [matrix.coefficients * end[matrix.column_of] for end in (lower, upper)]
-    return np.minimum(*ends), np.maximum(*ends)
-
-
-def implied_bounds(matrix: Matrix) -> tuple[Floats, Floats]:
+def implied_bounds(system: LinearSystem) -> tuple[Floats, Floats]:
     """Bounds that the rows put on the user's variables. No solution lies outside them."""
-    lower, upper = matrix.lower.copy(), matrix.upper.copy()
-    own = ~matrix.built[matrix.column_of] & (matrix.coefficients != 0)
-    columns, coefficients = matrix.column_of[own], matrix.coefficients[own]
+    lower, upper = system.lower.copy(), system.upper.copy()
+    own = ~system.built[system.column_of] & (system.coefficients != 0)
+    columns, coefficients = system.column_of[own], system.coefficients[own]
     for _ in range(_MOST_ROUNDS if own.any() else 0):
         known = _known(lower, upper)
-        least, most = term_ranges(matrix, lower, upper)
-        top = most_left(matrix, matrix.row_upper, least)[own] / coefficients
-        bottom = -most_left(matrix, -matrix.row_lower, -most)[own] / coefficients
+        least, most = system.term_ranges(lower, upper)
+        top = most_left(system, system.row_upper, least)[own] / coefficients
+        bottom = -most_left(system, -system.row_lower, -most)[own] / coefficients
         np.maximum.at(lower, columns, np.where(coefficients > 0, bottom, top))
         np.minimum.at(upper, columns, np.where(coefficients > 0, top, bottom))
         if _known(lower, upper) <= known:
@@ -57,24 +45,24 @@ def _known(lower: Floats, upper: Floats) -> int:
     return int(np.isfinite([lower, upper]).sum() + far.sum())
 
 
-def most_left(matrix: Matrix, limits: Floats, least: Floats) -> Floats:
+def most_left(system: LinearSystem, limits: Floats, least: Floats) -> Floats:
     """The most that each term can be, with the others of its row at their least."""
     endless = ~np.isfinite(least)
     finite = np.where(endless, 0, least)
-    rounding = 1e-13 * (np.abs(limits) + matrix.row_sums(np.abs(finite)))
-    left = (limits + rounding - matrix.row_sums(finite))[matrix.row_of] + finite
-    return np.where(matrix.row_sums(endless * 1.0)[matrix.row_of] > endless, np.inf, left)
+    rounding = 1e-13 * (np.abs(limits) + system.row_sums(np.abs(finite)))
+    left = (limits + rounding - system.row_sums(finite))[system.row_of] + finite
+    return np.where(system.row_sums(endless)[system.row_of] > endless, np.inf, left)
 
 
-def origins_for(matrix: Matrix) -> Floats:
+def origins_for(system: LinearSystem) -> Floats:
     """A whole number near each of the user's variables that must be large, and 0 for the rest."""
-    lower, upper = implied_bounds(matrix)
+    lower, upper = implied_bounds(system)
     nearest = np.clip(0.0, lower, upper)
-    far = ~matrix.built & np.isfinite(nearest) & (np.abs(nearest) >= _LARGE)
+    far = ~system.built & np.isfinite(nearest) & (np.abs(nearest) >= _LARGE)
     return np.where(far, np.trunc(nearest * (1 - _SHORT_SHARE)), 0.0)
 
 
-def is_inexact(numbers: Floats) -> NDArray[np.bool_]:
+def is_inexact(numbers: Floats) -> Flags:
     """Which numbers may have been rounded. Whole ones add up exactly, while they fit a float."""
     finite = np.where(np.isfinite(numbers), numbers, 0)
     return np.asarray((finite % 1 != 0) | (np.abs(finite) > 1 / EPSILON))
@@ -85,17 +73,17 @@ def lost_digits(numbers: Floats) -> Floats:
     return np.where(is_inexact(numbers), EPSILON * np.abs(numbers), 0.0)
 
 
-def resolution(matrix: Matrix) -> float:
+def resolution(system: LinearSystem) -> float:
     """A difference in the objective that counts, however large the objective is."""
-    step = _usual_step(matrix.costs[matrix.integer])
-    rates = np.abs(matrix.costs[~matrix.integer & (matrix.costs != 0)])
-    if len(rates) or not matrix.linear_objective:
+    step = _usual_step(system.costs[system.integer])
+    rates = np.abs(system.costs[~system.integer & (system.costs != 0)])
+    if len(rates) or not system.linear_objective:
         # What the rows compare continuous variables with, in those variables' own units.
-        whole = matrix.integer[matrix.column_of]
-        units = matrix.row_maxima(np.where(whole, 0, np.abs(matrix.coefficients)))
-        units[matrix.built_rows | (units == 0)] = np.nan
-        numbers = [matrix.row_lower / units, matrix.row_upper / units]
-        numbers.append((matrix.coefficients / units[matrix.row_of])[whole])
+        whole = system.integer[system.column_of]
+        units = system.row_maxima(np.where(whole, 0, np.abs(system.coefficients)))
+        units[system.built_rows | (units == 0)] = np.nan
+        numbers = [system.row_lower / units, system.row_upper / units]
+        numbers.append((system.coefficients / units[system.row_of])[whole])
         rate = float(rates.min()) if len(rates) else 1.0
         step = min(step, rate * _usual_step(np.concatenate(numbers)))
     return max(_FINEST_RESOLUTION, _STEP_SHARE * step)

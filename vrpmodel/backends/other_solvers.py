@@ -14,7 +14,7 @@ from pyomo.opt import TerminationCondition as Condition
 from vrpmodel.backends import scaling
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.backends.scratch import scratch_block
+from vrpmodel.backends.model_reading import scratch_block
 from vrpmodel.backends.solver_answer import SOLVER_LOG, Outcome, Request, Solver
 from vrpmodel.backends.solver_call import OUTPUT_TURN, Answer, call_solver, is_program
 from vrpmodel.backends.solver_table import dialect_of, open_solver, quiet_pyomo, says
@@ -106,26 +106,27 @@ class PyomoSession:
     @contextmanager
     def _scaled_copy(self, start: Floats | None) -> Iterator[tuple[Model, list[Variable]]]:
         """The numbers that HiGHS would get, as a model with the start in its variables."""
-        matrix, units = self._matrix, self._units
+        units = self._units
+        scaled = scaling.with_margins(scaling.scaled_system(self._matrix, units))
         model = pyo.ConcreteModel()  # unnamed, since Pyomo writes in the locale's encoding
         model.v = pyo.Var(range(len(units)))
         variables = list(model.v.values())
         for column, variable in enumerate(variables):
-            variable.domain = pyo.Integers if matrix.integer[column] else pyo.Reals
-            variable.setlb(float(matrix.lower[column] / units[column]))
-            variable.setub(float(matrix.upper[column] / units[column]))
+            variable.domain = pyo.Integers if scaled.integer[column] else pyo.Reals
+            variable.setlb(float(scaled.lower[column]))
+            variable.setub(float(scaled.upper[column]))
             if start is not None:
                 variable.set_value(float(start[column] / units[column]), skip_validation=True)
         costs = zip(self._scale.costs.tolist(), variables, strict=True)
         model.zero = pyo.Var(bounds=(0, 0))  # some interfaces refuse a sum without variables
         objective = [cost * variable for cost, variable in costs if cost]
         model.objective = pyo.Objective(expr=sum_of(objective or [model.zero]))
-        rows = scaling.with_margins(scaling.scaled_rows(matrix, units), matrix.built_rows)
-        entries = zip(rows.coefficients.tolist(), rows.column_of.tolist(), strict=True)
+        entries = zip(scaled.coefficients.tolist(), scaled.column_of.tolist(), strict=True)
         terms = [coefficient * variables[column] for coefficient, column in entries]
         model.rows = pyo.ConstraintList()
-        spans = pairwise(rows.starts.tolist())
-        for lower, upper, span in zip(rows.lower.tolist(), rows.upper.tolist(), spans, strict=True):
+        spans = pairwise(scaled.row_starts.tolist())
+        lowers, uppers = scaled.row_lower.tolist(), scaled.row_upper.tolist()
+        for lower, upper, span in zip(lowers, uppers, spans, strict=True):
             total = sum_of(terms[slice(*span)] or [model.zero])
             if math.isfinite(lower) or math.isfinite(upper):
                 model.rows.add(total == lower if lower == upper else (lower, total, upper))

@@ -4,17 +4,15 @@ Every factor is a power of two, which changes no digit. What stays too small or 
 solver is relaxed, so that its bounds still hold. Its solutions are judged by the matrix itself.
 """
 
-import copy
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vrpmodel.backends.matrix import Indices, Matrix
-from vrpmodel.backends.offsets import implied_bounds, is_inexact, lost_digits, term_ranges
+from vrpmodel.backends.linear_system import LinearSystem
+from vrpmodel.backends.matrix import Matrix
+from vrpmodel.backends.offsets import implied_bounds, is_inexact, lost_digits
 from vrpmodel.backends.solver_answer import Outcome, Request
 from vrpmodel.backends.tolerances import rounding
 from vrpmodel.problem.metrics import Floats
@@ -97,38 +95,29 @@ def _solver_error(scaled: float) -> float:
     return max(SOLVER_ERROR, _RELATIVE_ERROR * abs(scaled)) if math.isfinite(scaled) else 0.0
 
 
-class ScaledRows(NamedTuple):
-    """A matrix's rows as a solver gets them, in the same order and the same layout."""
+def scaled_system(matrix: Matrix, units: Floats) -> LinearSystem:
+    """The bounds and the rows as a solver gets them. `ObjectiveScale` has the costs.
 
-    row_of: Indices
-    column_of: Indices
-    coefficients: Floats
-    lower: Floats
-    upper: Floats
-
-    @property
-    def starts(self) -> Indices:
-        """Each row's first entry, and the end of the last row."""
-        return np.searchsorted(self.row_of, np.arange(len(self.lower) + 1))
-
-
-def scaled_rows(matrix: Matrix, units: Floats) -> ScaledRows:
-    """Fixed variables and faint entries leave, and the row makes room for all that they can add."""
+    Fixed variables and faint entries leave, and the row makes room for all that they can add.
+    """
     matrix = without_big_ms(matrix)
-    fixed = (matrix.lower == matrix.upper)[matrix.column_of]
+    fixed = matrix.fixed[matrix.column_of]
     coefficients = matrix.coefficients * units[matrix.column_of]
     row_units = _excess(matrix.row_maxima(np.where(fixed, 0, np.abs(coefficients))))
     coefficients /= row_units[matrix.row_of]
     kept = ~fixed & (np.abs(coefficients) >= _SMALLEST_COEFFICIENT)
-    least, most = term_ranges(matrix, matrix.lower, matrix.upper)
+    least, most = matrix.term_ranges(matrix.lower, matrix.upper)
     constants = np.where(fixed, most, 0)
     inexact = is_inexact(matrix.row_lower) | is_inexact(matrix.row_upper) | matrix.built_rows
     inexact[matrix.row_of[is_inexact(constants)]] = True
     room = inexact * rounding(matrix, constants) / 2
     lower = matrix.row_lower - matrix.row_sums(np.where(kept, 0, most)) - room
     upper = matrix.row_upper - matrix.row_sums(np.where(kept, 0, least)) + room
-    entries = matrix.row_of[kept], matrix.column_of[kept], coefficients[kept]
-    return ScaledRows(*entries, lower / row_units, upper / row_units)
+    scaled = matrix.changed(row_lower=lower / row_units, row_upper=upper / row_units)
+    scaled.row_of, scaled.column_of = matrix.row_of[kept], matrix.column_of[kept]
+    scaled.coefficients = coefficients[kept]
+    scaled.lower, scaled.upper = matrix.lower / units, matrix.upper / units
+    return scaled
 
 
 def without_big_ms(matrix: Matrix) -> Matrix:
@@ -141,7 +130,7 @@ def without_big_ms(matrix: Matrix) -> Matrix:
     # A binary keeps its whole range: the M has to do for both of its values.
     lower, upper = implied_bounds(matrix)
     binary = matrix.binary
-    least, most = term_ranges(matrix, np.where(binary, 0, lower), np.where(binary, 1, upper))
+    least, most = matrix.term_ranges(np.where(binary, 0, lower), np.where(binary, 1, upper))
     signs = np.where(at_most, 1.0, -1.0)  # they turn each row into one with an upper limit
     worst = np.where(at_most[matrix.row_of], most, -least)
     limits = np.where(at_most, matrix.row_upper, -matrix.row_lower)
@@ -165,20 +154,20 @@ def without_big_ms(matrix: Matrix) -> Matrix:
     lowered = big > _LOOSE_BOUND * needed
     smaller = np.where(sharing & lowered[matrix.row_of], needed[matrix.row_of], smaller)
     limits = np.where(lowered, limits - big + np.minimum(needed, big) + lost_digits(limits), limits)
-    tight = copy.copy(matrix)
-    tight.coefficients = smaller * signs[matrix.row_of]
-    tight.row_upper = np.where(at_most, limits, matrix.row_upper)
-    tight.row_lower = np.where(at_most | ~at_least, matrix.row_lower, -limits)
-    return tight
+    return matrix.changed(
+        coefficients=smaller * signs[matrix.row_of],
+        row_upper=np.where(at_most, limits, matrix.row_upper),
+        row_lower=np.where(at_most | ~at_least, matrix.row_lower, -limits),
+    )
 
 
-def with_margins(rows: ScaledRows, eligible: NDArray[np.bool_]) -> ScaledRows:
-    """Widen rows off the grid. CBC and GLPK lose solutions that only just fit such a row."""
-    limits = np.nan_to_num([rows.lower, rows.upper], posinf=0, neginf=0)
+def with_margins(rows: LinearSystem) -> LinearSystem:
+    """Widen built rows off the grid. CBC and GLPK lose solutions that only just fit such a row."""
+    limits = np.nan_to_num([rows.row_lower, rows.row_upper], posinf=0, neginf=0)
     off_grid = np.asarray((limits % _GRID).any(axis=0))
     off_grid[rows.row_of[rows.coefficients % _GRID != 0]] = True
-    margins = _MARGIN * (off_grid & eligible)
-    return rows._replace(lower=rows.lower - margins, upper=rows.upper + margins)
+    margins = _MARGIN * (off_grid & rows.built_rows)
+    return rows.changed(row_lower=rows.row_lower - margins, row_upper=rows.row_upper + margins)
 
 
 def is_strained(matrix: Matrix, units: Floats) -> bool:
@@ -209,7 +198,7 @@ def column_units(matrix: Matrix) -> Floats:
         return np.ones(len(matrix.variables))
     reach = matrix.reach
     sizes = _forced_sizes(matrix)
-    sizes = np.where((reach <= _LOOSE_BOUND * sizes) | (matrix.lower == matrix.upper), reach, sizes)
+    sizes = np.where((reach <= _LOOSE_BOUND * sizes) | matrix.fixed, reach, sizes)
     sizes[matrix.integer] = np.minimum(reach, 1)[matrix.integer]
     for _ in range(_CHAIN_LENGTH):
         if not sizes[reach > 0].all():
@@ -223,7 +212,7 @@ def _forced_sizes(matrix: Matrix) -> Floats:
     idle = np.clip(0.0, matrix.lower, matrix.upper)
     lower = np.where(matrix.integer, np.maximum(matrix.lower, idle - 1), idle)
     upper = np.where(matrix.integer, np.minimum(matrix.upper, idle + 1), idle)
-    least, most = map(matrix.row_sums, term_ranges(matrix, lower, upper))
+    least, most = map(matrix.row_sums, matrix.term_ranges(lower, upper))
     shortfall = np.maximum(matrix.row_lower - least, most - matrix.row_upper)
     return np.asarray(np.maximum(_matching(matrix, shortfall), np.abs(idle)))
 

@@ -12,7 +12,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import identify_variables
 
-from vrpmodel.backends.matrix import Indices, Matrix
+from vrpmodel.backends.linear_system import Indices
+from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.offsets import most_left
 from vrpmodel.formulations.core.horizon import NO_PUSH, Push
 from vrpmodel.formulations.core.windows import longest_route, narrowed_windows, stated_windows
@@ -35,7 +36,7 @@ def read_model(model: Model, stop: Stop = never) -> tuple[Matrix, str | None]:
     origin, matrix = Origin.of(model), Matrix(model, stop)
     if origin.adopted:
         return matrix, None
-    if len(columns := edited_starts(origin, matrix)):
+    if len(columns := edited_starts(matrix)):
         instance = origin.formulation.instance
         windows = narrowed_windows(instance, *_pushes_on_times(origin, matrix, columns))
         first, last = (list(each.values()) for each in (model.earliest, model.latest))
@@ -55,31 +56,28 @@ def read_model(model: Model, stop: Stop = never) -> tuple[Matrix, str | None]:
     return matrix, _pushed_amount(origin, matrix)
 
 
-def edited_starts(origin: Origin, matrix: Matrix) -> Indices:
+def edited_starts(matrix: Matrix) -> Indices:
     """The columns of a built model's `start`, or none if no edit has a say in those times."""
     start = matrix.model.component("start")
-    built = start is not None and start.ctype is pyo.Var and not origin.adopted
-    columns: Indices = np.array(matrix.columns(start.values()) if built else [], np.intp)
-    columns = columns.compress(matrix.built[columns])
-    in_rows = np.isin(matrix.column_of[~matrix.built_rows[matrix.row_of]], columns).any()
-    moved = (_built_ranges(origin, matrix, columns) != _ranges(matrix, columns)).any()
-    moved |= matrix.integer[columns].any()
-    is_edited = in_rows or moved or matrix.costs[columns].any() or _in_nonlinear(matrix, columns)
-    return columns if is_edited else columns[:0]
+    columns = matrix.columns(start.values() if start is not None and start.ctype is pyo.Var else ())
+    if not len(columns := columns.compress(matrix.built[columns])):
+        return columns
+    is_edited = matrix.edited_columns()[columns].any() or matrix.costs[columns].any()
+    return columns if is_edited or _in_nonlinear(matrix, columns) else columns[:0]
 
 
 def _pushes_on_times(origin: Origin, matrix: Matrix, columns: Indices) -> tuple[Push, Push]:
     """How much sooner and how much later the edits can push the starts, on the instance's clock."""
     instance, zero = origin.formulation.instance, matrix.model.clock_origin.value
     stated = np.column_stack(stated_windows(instance))[instance.customers] - zero
-    sooner, later = (_push(origin, matrix, columns, stated, sign) for sign in (-1, 1))
+    sooner, later = (_push(matrix, columns, stated, sign) for sign in (-1, 1))
     return Push(sooner.to - zero, sooner.by), Push(min(later.to + zero, _END_OF_TIME), later.by)
 
 
 def _pushed_amount(origin: Origin, matrix: Matrix) -> str | None:
     for amount in origin.formulation.capped(matrix.model):
-        columns = np.array(matrix.columns(amount.values()), np.intp)
-        if _push(origin, matrix, columns, np.tile([0, math.inf], (len(columns), 1)), 1) != NO_PUSH:
+        columns = matrix.columns(amount.values())
+        if _push(matrix, columns, np.tile([0, math.inf], (len(columns), 1)), 1) != NO_PUSH:
             return (
                 f"The model's rules or objective may need more of {amount.name} than the model "
                 "has room for, as the instance's limit on it is too large for a big-M. "
@@ -88,16 +86,15 @@ def _pushed_amount(origin: Origin, matrix: Matrix) -> str | None:
     return None
 
 
-def _push(origin: Origin, matrix: Matrix, columns: Indices, stated: Floats, sign: int) -> Push:
+def _push(matrix: Matrix, columns: Indices, stated: Floats, sign: int) -> Push:
     """How far the edits can push these variables up, or with `sign` -1 their negatives.
 
     Args:
         stated: [variable, lower or upper]: their ranges without any stand-in.
     """
-    ranges = _ranges(matrix, columns)
-    is_own = ranges != _built_ranges(origin, matrix, columns)
     bounds = np.column_stack([matrix.lower, matrix.upper])
-    bounds[columns] = np.where(is_own, ranges, stated)
+    is_own = bounds[columns] != matrix.built_ranges()[columns, :2]
+    bounds[columns] = np.where(is_own, bounds[columns], stated)
     least, most = (sign * bounds[columns][:, ::sign]).T
     if _in_nonlinear(matrix, columns) or (sign * matrix.costs[columns] < 0).any():
         return Push(float(most.max()))
@@ -114,10 +111,10 @@ def _asked_by_rows(
 ) -> tuple[Floats, Floats]:
     """For each variable, the most that a user's row asks of it: outright, and beyond another."""
     floors, lags = np.full(len(bounds), -math.inf), np.zeros(len(bounds))
-    chosen = np.isin(matrix.column_of, columns)
-    edits = matrix.linear_part(~matrix.built_rows & (matrix.row_sums(chosen.astype(float)) > 0))
-    chosen = np.isin(edits.column_of, columns)
-    is_pair = edits.row_sums(chosen.astype(float)) == 2
+    is_chosen = np.isin(np.arange(len(bounds)), columns)
+    edits = matrix.linear_part(~matrix.built_rows & matrix.rows_with(is_chosen))
+    chosen = is_chosen[edits.column_of]
+    is_pair = edits.row_sums(chosen) == 2
     between = chosen & (is_pair & (edits.row_sums(chosen * edits.coefficients) == 0))[edits.row_of]
     for side, limits in ((1, edits.row_lower), (-1, -edits.row_upper)):  # as terms >= limits
         coefficients = side * edits.coefficients
@@ -129,17 +126,6 @@ def _asked_by_rows(
         np.maximum.at(floors, edits.column_of[pushed & ~between], asked[pushed & ~between])
         np.maximum.at(lags, edits.column_of[pushed & between], asked[pushed & between])
     return floors[columns], lags[columns]
-
-
-def _ranges(matrix: Matrix, columns: Indices) -> Floats:
-    return np.column_stack([matrix.lower[columns], matrix.upper[columns]])
-
-
-def _built_ranges(origin: Origin, matrix: Matrix, columns: Indices) -> Floats:
-    ranges = np.zeros((len(matrix.variables), 2))
-    if len(columns):
-        ranges[matrix.columns(origin.variables)] = origin.ranges[:, :2]
-    return ranges[columns]
 
 
 def _in_nonlinear(matrix: Matrix, columns: Indices) -> bool:

@@ -25,7 +25,7 @@ class ModelArcs:
         self._typed = formulation.typed_arc_variables(matrix.model) if several else []
         nodes = len(self.instance.demands)
         groups = self._variables.values()
-        self.columns = np.array(matrix.columns(var for group in groups for var in group), np.intp)
+        self.columns = matrix.columns(var for group in groups for var in group)
         cells = np.array([i * nodes + j for i, j in self._variables], np.intp)
         self._cells = cells.repeat([len(group) for group in groups])
 

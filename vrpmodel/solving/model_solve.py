@@ -164,7 +164,7 @@ class _ModelSolve:
             prover_obstacle=self._obstacle,
         )
         if incumbent.values is not None:
-            incumbent.values, starts = earliest_starts(self._origin, self._matrix, incumbent.values)
+            incumbent.values, starts = earliest_starts(self._matrix, incumbent.values)
             self._matrix.assign(incumbent.values)
             result = replace(result, named_starts=starts)
         if incumbent.rejected is not None and result.status != "optimal":

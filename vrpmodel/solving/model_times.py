@@ -3,20 +3,18 @@
 import numpy as np
 
 from vrpmodel.backends.highs import HighsSession
-from vrpmodel.backends.matrix import Indices, Matrix
+from vrpmodel.backends.linear_system import Indices
+from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Request, Solver
-from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.horizons import edited_starts
 
 _SOLVER_NOISE = 1e-7  # a time this near to a round one stands for it
 
 
-def earliest_starts(
-    origin: Origin, matrix: Matrix, values: Floats
-) -> tuple[Floats, dict[int, float] | None]:
+def earliest_starts(matrix: Matrix, values: Floats) -> tuple[Floats, dict[int, float] | None]:
     """The solution without needless waiting, and its starts if the model's edits bear on them."""
-    columns = edited_starts(origin, matrix)
+    columns = edited_starts(matrix)
     if not len(columns):
         return values, None
     if not matrix.not_linear:
@@ -28,8 +26,7 @@ def earliest_starts(
 def _brought_forward(matrix: Matrix, values: Floats, columns: Indices) -> Floats:
     """A solver leaves a time that costs nothing anywhere in its range."""
     free = np.isin(np.arange(len(values)), columns) & ~matrix.integer
-    rest = matrix.linear_part(matrix.row_sums(free[matrix.column_of].astype(float)) > 0)
-    rest = rest.holding(~free, values)
+    rest = matrix.linear_part(matrix.rows_with(free)).holding(~free, values)
     rest.costs = free.astype(float)
     found = HighsSession(rest, Solver()).relax(Request()).values if free.any() else None
     if found is None:

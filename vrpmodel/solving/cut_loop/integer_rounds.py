@@ -19,10 +19,10 @@ from enum import Enum
 import numpy as np
 
 from vrpmodel.backends.highs import HighsSession
+from vrpmodel.backends.model_reading import scratch_block
+from vrpmodel.backends.other_solvers import PyomoSession
 from vrpmodel.backends.scaling import least_value
-from vrpmodel.backends.scratch import scratch_block
-from vrpmodel.backends.session import open_session
-from vrpmodel.backends.solver_answer import Outcome, Request, Solver
+from vrpmodel.backends.solver_answer import HIGHS_NAMES, Outcome, Request, Solver
 from vrpmodel.backends.solver_table import dialect_of
 from vrpmodel.backends.tolerances import CONTINUOUS_TOLERANCE
 from vrpmodel.errors import SolverError
@@ -65,7 +65,8 @@ class IntegerRounds:
         self._board = incumbent.board
         self._matrix = incumbent.matrix
         self._solver = solver
-        self._session = open_session(self._matrix, solver)
+        session = HighsSession if solver.name in HIGHS_NAMES else PyomoSession
+        self._session = session(self._matrix, solver)
         self._has_start = self._has_excluded = False
 
     def run(self, start: Floats | None, *, tighten: bool) -> None:

@@ -4,15 +4,14 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from heuristics.rules.networks import RoutingRules
-from vrpmodel.backends.matrix import Indices, Matrix
+from vrpmodel.backends.linear_system import Flags, Indices
+from vrpmodel.backends.matrix import Matrix
 from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.formulations.three_index import ThreeIndex
 from vrpmodel.problem.metrics import Floats
 
-Flags = NDArray[np.bool_]
 NONE = -1
 
 
@@ -47,7 +46,7 @@ class ArcColumns:
             renumbered[[network.depot, *rules.customers]] = range(self.nodes)
             tails, heads = renumbered[np.array(list(variables), np.intp).reshape(-1, 2).T]
             exists = (tails != NONE) & (heads != NONE) & (network.distances[tails, heads] < np.inf)
-            columns = np.array(matrix.columns(chain(*variables.values())), np.intp)
+            columns = matrix.columns(chain(*variables.values()))
             for own in columns.reshape(len(variables), -1).T if len(columns) else ():
                 self.driver[own] = len(self.drivers)
                 self._add_driver(kind, own[exists], tails[exists], heads[exists])

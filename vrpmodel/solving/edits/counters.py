@@ -12,9 +12,9 @@ import numpy as np
 
 from heuristics.rules.networks import Resource
 from heuristics.rules.translation import read_only
-from vrpmodel.backends.matrix import Indices
+from vrpmodel.backends.linear_system import Flags, Indices
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.solving.edits.arc_columns import NONE, Flags
+from vrpmodel.solving.edits.arc_columns import NONE
 from vrpmodel.solving.edits.edited_rows import (
     EditedRows,
     Sparse,

@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 from scipy import sparse
 
-from vrpmodel.backends.matrix import Indices, Matrix
+from vrpmodel.backends.linear_system import Flags, Indices
+from vrpmodel.backends.matrix import Matrix
+from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.offsets import EPSILON, is_inexact
 from vrpmodel.backends.scaling import without_big_ms
-from vrpmodel.backends.tolerances import describe
-from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.solving.edits.arc_columns import ArcColumns, Flags
+from vrpmodel.solving.edits.arc_columns import ArcColumns
 
 Sparse = Any  # scipy's csr_array, which has no types
 
@@ -35,10 +34,10 @@ class EditedRows:
         left_out: the subjects of edits that were dropped, so that only a bound remains.
     """
 
-    def __init__(self, origin: Origin, matrix: Matrix, arcs: ArcColumns) -> None:
+    def __init__(self, matrix: Matrix, arcs: ArcColumns) -> None:
         self.matrix, self.arcs = matrix, arcs
         self.costs, self.constant = matrix.costs.copy(), matrix.offset
-        self.least, self.most = matrix.lower.copy(), matrix.upper.copy()
+        self.least, self.most, was_whole = matrix.built_ranges().T
         self.left_out: list[Any] = [*matrix.nonlinear_rows, *matrix.ordered_sets]
         self.terms: Sparse = sparse.csr_array((0, len(matrix.variables)))
         self.limits: Floats = np.empty(0)
@@ -57,9 +56,7 @@ class EditedRows:
         limits = tight.row_lower[rows], tight.row_upper[rows]
         self.add(every[rows], *limits, [matrix.rows[r] for r in rows], matrix.built_rows[rows])
 
-        built = np.array(matrix.columns(origin.variables), np.intp)
-        self.least[built], self.most[built], was_whole = origin.ranges.T
-        made_whole = built[matrix.integer[built] > was_whole]
+        made_whole = np.flatnonzero(matrix.integer > was_whole)
         self.left_out += [f"the domain of {matrix.variables[c].name}" for c in made_whole[:1]]
         lower = np.where(matrix.lower > self.least, matrix.lower, -np.inf)
         upper = np.where(matrix.upper < self.most, matrix.upper, np.inf)
@@ -121,11 +118,7 @@ class EditedRows:
 
 
 def name_of(subject: Any) -> str:
-    if isinstance(subject, str):
-        return subject
-    if subject.ctype is pyo.Var:
-        return f"the {'fixed value' if subject.fixed else 'bounds'} of {subject.name}"
-    return describe(subject)
+    return subject if isinstance(subject, str) else describe(subject)
 
 
 def row_of(terms: Sparse) -> Indices:

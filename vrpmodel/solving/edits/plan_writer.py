@@ -5,16 +5,14 @@ from contextlib import suppress
 import numpy as np
 
 from heuristics.rules.plans import Plan
-from vrpmodel.backends.highs import HighsSession
-from vrpmodel.backends.solver_answer import Request, Solver
-from vrpmodel.formulations.machinery.as_built import Origin
+from vrpmodel.backends.solver_answer import Request
 from vrpmodel.formulations.machinery.construction import Stopped
 from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.cut_loop.incumbent import Incumbent
 from vrpmodel.solving.edits.relaxation import Relaxation
-from vrpmodel.solving.starts.completion import Completion, exact_values
+from vrpmodel.solving.starts.completion import Completion, best_values
 from vrpmodel.solving.starts.start_values import route_values
 
 
@@ -25,19 +23,10 @@ class PlanWriter:
         self._incumbent = incumbent
         self._relaxation = relaxation
         matrix = incumbent.matrix
-        origin = Origin.of(matrix.model)
-        edited = np.zeros(len(matrix.variables), bool)
-        edited[matrix.column_of[~matrix.built_rows[matrix.row_of]]] = True
-        built = matrix.columns(origin.variables)
-        ranges = np.column_stack([matrix.lower, matrix.upper, matrix.integer])
-        edited[built] |= (ranges[built] != origin.ranges).any(axis=1)
-        amounts = np.zeros_like(edited)
-        amounts[built] = origin.ranges[:, 2] == 0
+        amounts = matrix.built & (matrix.built_ranges()[:, 2] == 0)
         # A rule on the formulation's own loads or times may need other values of them, as a wait.
-        self._free = ~matrix.built | (amounts & edited[amounts].any())
-        self._rows_with_free = matrix.linear_part(
-            matrix.row_sums(1.0 * self._free[matrix.column_of]) > 0
-        )
+        self._free = ~matrix.built | (amounts & matrix.edited_columns()[amounts].any())
+        self._rows_with_free = matrix.linear_part(matrix.rows_with(self._free))
 
     def offer(self, plan: Plan) -> bool:
         """Offer the routes as they are, if the model takes them. Say whether it does."""
@@ -90,9 +79,7 @@ class PlanWriter:
             return None
         rest = self._rows_with_free.holding(~self._free, values)
         request = Request(lambda: budget.interrupted, budget.remaining + 0.5)
-        outcome = HighsSession(rest, Solver()).solve(request)
-        if outcome.termination == "failed":  # the objective may have no lower limit
-            rest.costs = np.zeros_like(rest.costs)
-            outcome = HighsSession(rest, Solver()).solve(request)
-        found = None if outcome.values is None else exact_values(rest, outcome.values, request.stop)
-        return None if found is None else matrix.values_from(rest, found)
+        with suppress(Stopped):
+            if (found := best_values(rest, request)) is not None:
+                return matrix.values_from(rest, found)
+        return None

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from vrpmodel.backends.matrix import Indices
-from vrpmodel.solving.edits.arc_columns import NONE, ArcColumns, Flags
+from vrpmodel.backends.linear_system import Flags, Indices
+from vrpmodel.solving.edits.arc_columns import NONE, ArcColumns
 from vrpmodel.solving.edits.edited_rows import (
     EditedRows,
     NotUnderstood,

@@ -9,7 +9,8 @@ import numpy as np
 from heuristics.rules.networks import Network, Resource, RouteSum, RoutingRules
 from heuristics.rules.routes import route_cost
 from heuristics.rules.translation import read_only, translate
-from vrpmodel.backends.matrix import Indices, Matrix
+from vrpmodel.backends.linear_system import Indices
+from vrpmodel.backends.matrix import Matrix
 from vrpmodel.formulations.machinery.as_built import Origin, whole_range
 from vrpmodel.formulations.machinery.construction import Stop
 from vrpmodel.formulations.set_partitioning import SetPartitioning
@@ -79,7 +80,7 @@ def relax(origin: Origin, matrix: Matrix, stop: Stop) -> Relaxation:
     plain, own_objective = translate(instance), not origin.minimises_distance(matrix.model)
     if isinstance(origin.formulation, SetPartitioning) and len(plain.networks) > 1:
         return _without_edits(origin, matrix, plain, own_objective)
-    rows = EditedRows(origin, matrix, ArcColumns(origin.formulation, matrix, plain))
+    rows = EditedRows(matrix, ArcColumns(origin.formulation, matrix, plain))
     if not own_objective:  # the networks have these costs already
         rows.costs[:], rows.constant = 0, 0
     closed = presolve(rows)

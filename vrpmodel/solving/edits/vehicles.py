@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
+from vrpmodel.backends.linear_system import Flags
 from vrpmodel.formulations.machinery.construction import Stop, Stopped
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.solving.edits.arc_columns import NONE, Driver, Flags
+from vrpmodel.solving.edits.arc_columns import NONE, Driver
 from vrpmodel.solving.edits.edited_rows import (
     EditedRows,
     NotUnderstood,

@@ -1,6 +1,5 @@
 """Values for all the variables of a model that make it drive given routes."""
 
-import copy
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,6 +10,7 @@ import pyomo.environ as pyo
 
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
+from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.solver_answer import Request, Solver
 from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
 from vrpmodel.formulations.machinery.formulation import Formulation, Relation, Sum, Variable
@@ -82,13 +82,7 @@ class Completion:
         held = self._held(matrix, turnable)
         if held is None or (held.lower > held.upper).any():
             return None
-        outcome = HighsSession(held, Solver()).solve(Request(self._stop))
-        if outcome.termination == "failed":  # the objective may have no lower limit
-            held.costs = np.zeros_like(held.costs)
-            outcome = HighsSession(held, Solver()).solve(Request(self._stop))
-        if outcome.values is None and outcome.termination == "stopped":
-            raise Stopped
-        return None if outcome.values is None else exact_values(held, outcome.values, self._stop)
+        return best_values(held, Request(self._stop))
 
     def _held(self, matrix: Matrix, turnable: list[list[int]]) -> Matrix | None:
         """The linear part of the model, with rows that hold the routes and all other arcs shut."""
@@ -98,7 +92,8 @@ class Completion:
         walks = self._walks + [walk[::-1] for walk in turnable]
         allowed = {self._key(arc) for walk in walks for arc in pairwise(walk)}
         shut = (v for arc, group in self._variables.items() if arc not in allowed for v in group)
-        held = _linear_part(matrix)
+        held = matrix.linear_part(np.ones(len(matrix.rows), bool))
+        held.upper = matrix.upper.copy()
         held.upper[matrix.columns(shut)] = 0
         held.lower = np.where(self._arcs, matrix.lower.clip(0), matrix.lower)
         holder = pyo.ConcreteModel()
@@ -133,7 +128,7 @@ class Completion:
                 ends = f"from {self._instance.describe(i)} to {self._instance.describe(j)}"
                 closed.append(f"the model's set of arcs, which has none {ends}")
             elif self._matrix.upper[self._matrix.columns(group)].sum() < times:
-                closed.append(f"the {'fixed value' if group[0].fixed else 'bounds'} of {group[0]}")
+                closed.append(describe(group[0]))
         return closed
 
     def _with_arcs_fixed(self, values: Floats) -> Floats | None:
@@ -151,10 +146,21 @@ class Completion:
                 variable.unfix()
             matrix.assign(before)
         if rest.not_linear:
-            only_arcs = np.where(arcs | (matrix.lower == matrix.upper), values, math.nan)
+            only_arcs = np.where(arcs | matrix.fixed, values, math.nan)
             return None if matrix.broken(only_arcs) else only_arcs
         found = self._solved(rest, [])
         return None if found is None else matrix.values_from(rest, found)
+
+
+def best_values(matrix: Matrix, request: Request) -> Floats | None:
+    """Exact values that satisfy the matrix, or None. Raises Stopped where that stays unknown."""
+    outcome = HighsSession(matrix, Solver()).solve(request)
+    if outcome.termination == "failed":  # the objective may have no lower limit
+        matrix = matrix.changed(costs=np.zeros_like(matrix.costs))
+        outcome = HighsSession(matrix, Solver()).solve(request)
+    if outcome.values is None and outcome.termination == "stopped":
+        raise Stopped
+    return None if outcome.values is None else exact_values(matrix, outcome.values, request.stop)
 
 
 def exact_values(matrix: Matrix, values: Floats, stop: Stop = never) -> Floats | None:
@@ -165,11 +171,3 @@ def exact_values(matrix: Matrix, values: Floats, stop: Stop = never) -> Floats |
         if (settled := HighsSession(rest, Solver()).relax(Request(stop)).values) is not None:
             values = matrix.rounded(matrix.values_from(rest, settled))
     return None if matrix.broken(values) else values
-
-
-def _linear_part(matrix: Matrix) -> Matrix:
-    """A copy that HiGHS takes, and whose rows and upper bounds may be changed."""
-    part = copy.copy(matrix)
-    vars(part).update(not_linear=[], nonlinear_rows=[], ordered_sets=[], linear_objective=True)
-    part.rows, part.upper = list(matrix.rows), matrix.upper.copy()
-    return part

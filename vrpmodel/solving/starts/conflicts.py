@@ -1,33 +1,29 @@
 """A small set of a model's constraints and bounds that conflict with given routes."""
 
-import copy
 from collections.abc import Callable
 from itertools import chain, zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vrpmodel.backends.highs import HighsSession
+from vrpmodel.backends.linear_system import Flags
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.backends.offsets import term_ranges
+from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.solver_answer import Request, Solver
-from vrpmodel.backends.tolerances import describe
 from vrpmodel.formulations.machinery.construction import Stop
 from vrpmodel.progress.budget import Budget
-
-Mask = NDArray[np.bool_]
 
 _SECONDS = 10.0  # after this the set is still a conflict, but no longer the smallest
 _MOST_NAMED = 6
 
 
-def conflict(model: Matrix, held: Matrix, arcs: Mask, stop: Stop) -> list[str]:
+def conflict(model: Matrix, held: Matrix, arcs: Flags, stop: Stop) -> list[str]:
     """What cannot hold together in `held`, which is the model with the routes held.
 
     The user's own rows are blamed before any that were built. The answer is empty if all can hold.
     """
     rows, budget = len(model.rows), Budget(_SECONDS)
-    least, most = map(held.row_sums, term_ranges(held, held.lower, held.upper))
+    least, most = map(held.row_sums, held.term_ranges(held.lower, held.upper))
     binding = ((least < held.row_lower) | (most > held.row_upper))[:rows]
     limited = np.isfinite(model.lower) | np.isfinite(model.upper)
     # A bound that only says that a choice is from 0 to 1 is nobody's fault.
@@ -36,14 +32,16 @@ def conflict(model: Matrix, held: Matrix, arcs: Mask, stop: Stop) -> list[str]:
     used = np.isin(np.arange(len(limited)), model.column_of[binding[model.row_of]])
     # Suspects are numbered by row, and then by column.
     suspects = np.append(binding, telling & (used | (held.lower > held.upper)))
-    users = np.append(~model.built_rows, ~model.built | (model.lower == model.upper))
+    users = np.append(~model.built_rows, ~model.built | model.fixed)
+    subjects, holding_rows = model.rows + model.variables, np.ones(len(held.rows) - rows, bool)
 
     def fails(kept: list[int]) -> bool:
         if stop() or budget.expired():
             return False
         dropped = np.append(np.ones(rows, bool), telling)
         dropped[kept] = False
-        part = _without_rows(held, dropped[:rows])
+        part = held.linear_part(np.append(~dropped[:rows], holding_rows))
+        part.costs = np.zeros_like(held.costs)
         part.lower = np.where(dropped[rows:], np.where(choices, 0, -np.inf), held.lower)
         part.upper = np.where(dropped[rows:] & ~choices, np.inf, held.upper)
         if (part.lower > part.upper).any():
@@ -62,15 +60,14 @@ def conflict(model: Matrix, held: Matrix, arcs: Mask, stop: Stop) -> list[str]:
     def by_component(numbers: list[int]) -> list[list[int]]:
         groups: dict[int, list[int]] = {}
         for number in numbers:
-            part = model.rows[number] if number < rows else model.variables[number - rows]
-            groups.setdefault(id(part.parent_component()), []).append(number)
+            groups.setdefault(id(subjects[number].parent_component()), []).append(number)
         return list(groups.values())
 
     # Whole components go first, which is quick. Each that is left gets an early place in the list.
     doubted = _needed(given, by_component(doubted), fails)
     found = _needed(given, [[number] for number in doubted], fails)
     mixed = [s for turn in zip_longest(*by_component(found)) for s in turn if s is not None]
-    return [describe(model.rows[s]) if s < rows else _bounds_of(model, s - rows) for s in mixed]
+    return [describe(subjects[number]) for number in mixed]
 
 
 def in_words(conflicting: list[str]) -> str:
@@ -92,21 +89,3 @@ def _needed(
     with_first = [*given, *chain.from_iterable(first)]
     later = [] if fails(with_first) else _needed(with_first, second, fails)
     return later if later and fails(given + later) else _needed(given + later, first, fails) + later
-
-
-def _without_rows(matrix: Matrix, dropped: Mask) -> Matrix:
-    """A copy with no objective, in which these of the first rows are empty."""
-    dropped = np.pad(dropped, (0, len(matrix.rows) - len(dropped)))
-    entries = ~dropped[matrix.row_of]
-    part = copy.copy(matrix)
-    part.costs = np.zeros_like(matrix.costs)
-    part.row_lower = np.where(dropped, -np.inf, matrix.row_lower)
-    part.row_upper = np.where(dropped, np.inf, matrix.row_upper)
-    part.row_of, part.column_of = matrix.row_of[entries], matrix.column_of[entries]
-    part.coefficients = matrix.coefficients[entries]
-    return part
-
-
-def _bounds_of(matrix: Matrix, column: int) -> str:
-    variable = matrix.variables[column]
-    return f"the {'fixed value' if variable.fixed else 'bounds'} of {variable.name}"

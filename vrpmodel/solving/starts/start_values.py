@@ -78,7 +78,7 @@ def place(
     """
     values = route_values(origin.formulation, matrix, routes, vehicle_types)
     added = ~matrix.built
-    values[added] = np.where(matrix.lower == matrix.upper, matrix.lower, np.nan)[added]
+    values[added] = np.where(matrix.fixed, matrix.lower, np.nan)[added]
     broken = matrix.broken(values)
     complete = not np.isnan(values).any() and not matrix.continuous_objective
     if not origin.adopted and broken is None and (complete or matrix.not_linear):

@@ -20,7 +20,7 @@ STARTS = {"cold": None, "warm": "auto"}
 PYOMO_WORK = [
     (formulation_solve, "construct"),
     (formulation_solve, "Matrix"),
-    (formulation_solve, "route_values"),
+    (model_arcs.ModelArcs, "route_values"),
     (model_arcs.ModelArcs, "__init__"),
     (cuts.Cuts, "_add"),
 ]

@@ -64,3 +64,7 @@ class MissingDependencyError(VrpModelError):
 
 class SolverError(VrpModelError):
     """A solver failed in a way that leaves no answer to trust."""
+
+
+class Stopped(Exception):
+    """Time ran out while a model was being built or read. It never reaches a user."""

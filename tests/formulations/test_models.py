@@ -8,12 +8,13 @@ import pytest
 import vrpmodel
 from tests.brute_force import all_solutions, feasible_routes, optimum, random_instance, route_cost
 from tests.solving.variants import FAR_CLUSTER, each_variant, each_whole_variant
+from vrpmodel.errors import Stopped
 from vrpmodel.formulations import CHOICES
 from vrpmodel.formulations.machinery import route_pool
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.construction import Stopped, construct
+from vrpmodel.formulations.machinery.construction import construct
 from vrpmodel.formulations.machinery.registry import choose
-from vrpmodel.formulations.set_partitioning import build_from_routes
+from vrpmodel.formulations.set_partitioning import RouteChoice
 
 
 def pyomo_optimum(model):
@@ -96,8 +97,9 @@ def test_the_worked_example_has_240_feasible_sets():
 
 def test_a_model_over_given_routes_keeps_the_fleet_limits(line):
     routes = [[1], [2], [3, 4], [1, 3], [2, 4]]
-    assert pyomo_optimum(build_from_routes(line, routes)) == pytest.approx(64)
-    assert pyomo_optimum(build_from_routes(line.replace(vehicles=2), routes)) == pytest.approx(84)
+    assert pyomo_optimum(construct(RouteChoice(line, routes))) == pytest.approx(64)
+    two = RouteChoice(line.replace(vehicles=2), routes)
+    assert pyomo_optimum(construct(two)) == pytest.approx(84)
 
 
 @pytest.mark.filterwarnings("ignore:This two-index model is incomplete")

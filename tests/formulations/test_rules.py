@@ -17,7 +17,7 @@ from vrpmodel.formulations.core.windows import narrowed_windows
 from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.problem.checking.tours import check
-from vrpmodel.solving.cut_loop.trace import trace_cuts
+from vrpmodel.solving.lp_bounds import trace_cuts
 
 MORE = int(os.environ.get("VRPMODEL_TEST_SEEDS", "1"))
 

@@ -11,8 +11,8 @@ from vrpmodel import Instance
 from vrpmodel.formulations.core.demands import vehicles_needed
 from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.solving import simple_bounds
-from vrpmodel.solving.cut_loop.trace import trace_cuts
 from vrpmodel.solving.infeasibility import simple_reasons
+from vrpmodel.solving.lp_bounds import trace_cuts
 
 
 @each_variant

@@ -9,13 +9,13 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
+from heuristics.stopping import Stop, never
 from vrpmodel.backends import model_reading, tolerances
 from vrpmodel.backends.linear_system import Flags, Indices, LinearSystem
 from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.offsets import EPSILON, is_inexact, lost_digits, origins_for
-from vrpmodel.errors import InputError
+from vrpmodel.errors import InputError, Stopped
 from vrpmodel.formulations.machinery.as_built import Origin, built_ids, or_infinite, variable_ranges
-from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
 from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
 

@@ -10,8 +10,8 @@ from pyomo.common.modeling import unique_component_name
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from vrpmodel.errors import InputError, UnsupportedError
-from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
+from heuristics.stopping import Stop, never
+from vrpmodel.errors import InputError, Stopped, UnsupportedError
 from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
 

@@ -23,7 +23,7 @@ from pyomo.opt import TerminationCondition as Condition
 from pyomo.solvers.plugins.solvers.GUROBI import GUROBIFILE
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from vrpmodel.formulations.machinery.construction import Stop
+from heuristics.stopping import Stop
 from vrpmodel.formulations.machinery.formulation import Model
 
 _GRACE_SECONDS = 0.7

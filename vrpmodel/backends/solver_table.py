@@ -10,7 +10,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from vrpmodel.backends.solver_answer import HIGHS_NAMES, Solver
+from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.backends.solver_call import captured_output
 from vrpmodel.errors import InputError, MissingDependencyError
 
@@ -127,11 +127,6 @@ _DIALECTS = {
 def dialect_of(name: str) -> Dialect:
     """`gurobi_direct` and `appsi_gurobi` speak as `gurobi` does."""
     return _DIALECTS.get(name.removeprefix("appsi_").partition("_")[0], Dialect())
-
-
-def require_solver(name: str) -> None:
-    if name not in HIGHS_NAMES:
-        open_solver(name)
 
 
 def open_solver(name: str) -> Any:

@@ -7,19 +7,24 @@ import pyomo.environ as pyo
 from vrpmodel.formulations.core import demands, network
 from vrpmodel.formulations.core.routing import ROUTING
 from vrpmodel.formulations.core.subtour_bans import Ranks
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
-from vrpmodel.formulations.machinery.parts import Composed, Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Formulation,
+    Model,
+    Part,
+    Parts,
+    Relation,
+    Tours,
+    Values,
+)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.length_limit import LengthOnArcs
 
 
-class Flow(Composed):
+class Flow(Formulation):
     name = "flow"
 
-    def parts(self) -> list[Part]:
-        kinds: list[type[Part]] = [*ROUTING, Cargo, Ranks, LengthOnArcs, *SHARED_RULES]
-        return [kind(self.instance) for kind in kinds]
+    def parts(self) -> Parts:
+        return [*ROUTING, Cargo, Ranks, LengthOnArcs, *SHARED_RULES]
 
 
 class Cargo(Part):
@@ -55,7 +60,7 @@ class Cargo(Part):
         def cargo_at_least(m: Model, i: int, j: int) -> Relation:
             return m.cargo[i, j] >= m.demand[j] * m.x[i, j]
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             for served, arc in enumerate(tour.arcs):
                 yield model.cargo[arc], math.fsum(model.demand[i] for i in tour.stops[served:])

@@ -10,19 +10,24 @@ import pyomo.environ as pyo
 from vrpmodel.formulations.core import demands, network
 from vrpmodel.formulations.core.routing import ROUTING
 from vrpmodel.formulations.core.subtour_bans import Ranks
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
-from vrpmodel.formulations.machinery.parts import Composed, Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Formulation,
+    Model,
+    Part,
+    Parts,
+    Relation,
+    Tours,
+    Values,
+)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.length_limit import LengthAtCustomers
 
 
-class Mtz(Composed):
+class Mtz(Formulation):
     name = "mtz"
 
-    def parts(self) -> list[Part]:
-        kinds: list[type[Part]] = [*ROUTING, GrowingLoads, Ranks, LengthAtCustomers, *SHARED_RULES]
-        return [kind(self.instance) for kind in kinds]
+    def parts(self) -> Parts:
+        return [*ROUTING, GrowingLoads, Ranks, LengthAtCustomers, *SHARED_RULES]
 
 
 class GrowingLoads(Part):
@@ -84,7 +89,7 @@ class GrowingLoads(Part):
                     if i != j
                 )
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         loads = model.demand.extract_values()  # a customer that is left out keeps its own
         for tour in tours:
             loads |= zip(tour.stops, accumulate(model.demand[i] for i in tour.stops), strict=True)

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from vrpmodel import validation
 from vrpmodel.errors import UnsupportedError
 from vrpmodel.formulations.core import demands, subtour_bans
-from vrpmodel.formulations.machinery.formulation import Lazy, Model, Relation
-from vrpmodel.formulations.machinery.parts import Part
+from vrpmodel.formulations.machinery.formulation import Lazy, Model, Part, Parts, Relation
 from vrpmodel.formulations.three_index import ThreeIndex, Visits
 
 FAULTS = ("visits", "subtours", "idle")
@@ -50,10 +49,11 @@ class Paper(ThreeIndex):
         needed = max(demands.vehicles_needed(instance, instance.customers), instance.min_vehicles)
         return super().vehicle_types[:needed]
 
-    def parts(self) -> list[Part]:
-        mending = {Visits: "visits", subtour_bans.BANS[self.subtours]: "subtours"}
-        kept = [part for part in super().parts() if mending.get(type(part)) not in self.flaws]
-        return [*kept, TouchDepot(self.instance)] if "idle" in self.flaws else kept
+    def parts(self) -> Parts:
+        mending = {"visits": Visits, "subtours": subtour_bans.BANS[self.subtours]}
+        missing = [mending.get(fault) for fault in self.flaws]
+        kept = [part for part in super().parts() if part not in missing]
+        return [*kept, TouchDepot] if "idle" in self.flaws else kept
 
 
 class TouchDepot(Part):

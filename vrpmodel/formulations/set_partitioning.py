@@ -16,21 +16,28 @@ from heuristics.rules.translation import translate
 from vrpmodel.errors import LimitError
 from vrpmodel.formulations.core import network
 from vrpmodel.formulations.machinery import route_pool
-from vrpmodel.formulations.machinery.formulation import ArcVariables, Model, Relation, Sum, Values
-from vrpmodel.formulations.machinery.parts import Composed, Part
-from vrpmodel.formulations.machinery.routing_model import RoutingModel
+from vrpmodel.formulations.machinery.formulation import (
+    ArcVariables,
+    Formulation,
+    Model,
+    Part,
+    Parts,
+    Relation,
+    Sum,
+    Tours,
+    Values,
+)
 from vrpmodel.formulations.machinery.sums import sum_of
 from vrpmodel.formulations.machinery.tours import Tour
-from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes, RoutesOfEachType
+from vrpmodel.formulations.rules.fleet_size import FLEET_LIMITS
 from vrpmodel.formulations.rules.prizes import Prizes
 from vrpmodel.problem.checking.tours import Arc
-from vrpmodel.problem.instance import Instance
 
 MAX_ROUTES = 100_000
 
 
 @dataclass(frozen=True)
-class RouteChoice(Composed):
+class RouteChoice(Formulation):
     """The model over given routes. It is exact only if an optimum is among them.
 
     A route has a variable for each vehicle type that can drive it.
@@ -52,25 +59,17 @@ class RouteChoice(Composed):
             if route_fits(own, route)
         ]
 
-    def parts(self) -> list[Part]:
-        kinds: list[type[Part]] = [Prizes, Partition, MostRoutes, FewestRoutes, RoutesOfEachType]
-        return [Columns(self.instance, self.columns), *(kind(self.instance) for kind in kinds)]
+    def parts(self) -> Parts:
+        return [Columns(self.instance, self.columns), Prizes, Partition, *FLEET_LIMITS]
 
-    def arc_variables(self, model: Model) -> ArcVariables:
-        return self._on_arcs(model, model.ROUTES)
-
-    def typed_arc_variables(self, model: Model) -> list[ArcVariables]:
-        if not network.has_types(self.instance):
-            return [self.arc_variables(model)]
-        return [self._on_arcs(model, model.OF_TYPE[v]) for v in model.TYPES]
-
-    def _on_arcs(self, model: Model, chosen: Iterable[int]) -> ArcVariables:
+    def arc_variables(self, model: Model, vehicle_type: int | None = None) -> ArcVariables:
+        chosen = model.ROUTES if vehicle_type is None else model.OF_TYPE[vehicle_type]
         using = _routes_by_arc(self.columns, chosen)
         return {arc: [model.y[r] for r in routes] for arc, routes in using.items()}
 
 
 @dataclass(frozen=True)
-class SetPartitioning(Composed):
+class SetPartitioning(Formulation):
     """The model over every order of every feasible set, with arc variables to constrain."""
 
     name = "set-partitioning"
@@ -86,20 +85,13 @@ class SetPartitioning(Composed):
             )
         return RouteChoice(self.instance, routes)
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> Parts:
         return [*self._choice.parts(), ArcUse(self.instance, self._choice.columns)]
 
-    def typed_arc_variables(self, model: Model) -> list[ArcVariables]:
-        if not network.has_types(self.instance):
-            return [self.arc_variables(model)]
-        return self._choice.typed_arc_variables(model)
-
-
-def build_from_routes(instance: Instance, routes: Sequence[Sequence[int]]) -> Model:
-    """The model over these feasible routes: `model.y[r]` is 1 where `model.stops[r]` is driven."""
-    model = RoutingModel(name=RouteChoice.name)
-    RouteChoice(instance, routes).declare(model)
-    return model
+    def arc_variables(self, model: Model, vehicle_type: int | None = None) -> ArcVariables:
+        if vehicle_type is None:
+            return super().arc_variables(model)
+        return self._choice.arc_variables(model, vehicle_type)
 
 
 @dataclass(frozen=True)
@@ -158,7 +150,7 @@ class Columns(Part):
         def routes_of_type(m: Model, v: int) -> Sum:
             return sum_of(m.y[r] for r in m.OF_TYPE[v])
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         chosen = {(tour.vehicle_type, *tour.stops) for tour in tours}
         for r, tour in enumerate(self.columns):
             if (tour.vehicle_type, *tour.stops) in chosen:
@@ -204,7 +196,7 @@ class ArcUse(Part):
         def arc_use(m: Model, i: int, j: int) -> Relation:
             return m.x[i, j] == sum_of(m.y[r] for r in m.DRIVING[i, j])
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         return ((model.x[arc], 1) for tour in tours for arc in tour.arcs)
 
 

@@ -11,8 +11,16 @@ import pyomo.environ as pyo
 from vrpmodel import validation
 from vrpmodel.formulations.core import demands, subtour_bans
 from vrpmodel.formulations.core.vehicles import VehicleChoice
-from vrpmodel.formulations.machinery.formulation import ArcVariables, Lazy, Model, Relation, Sum
-from vrpmodel.formulations.machinery.parts import Composed, Part
+from vrpmodel.formulations.machinery.formulation import (
+    ArcVariables,
+    Formulation,
+    Lazy,
+    Model,
+    Part,
+    Parts,
+    Relation,
+    Sum,
+)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes
@@ -21,7 +29,7 @@ from vrpmodel.formulations.rules.prizes import Prizes
 
 
 @dataclass(frozen=True)
-class ThreeIndex(Composed):
+class ThreeIndex(Formulation):
     subtours: str = "mtz"
     symmetry_breaking: bool = False
     name = "three-index"
@@ -43,45 +51,23 @@ class ThreeIndex(Composed):
         counts = [int(min(kind.count or most, most)) for kind in self.instance.fleet]
         return [v for v, count in enumerate(counts) for _ in range(count)]
 
-    @property
-    def fleet(self) -> int:
-        return len(self.vehicle_types)
-
-    def parts(self) -> list[Part]:
+    def parts(self) -> Parts:
         instance, types = self.instance, self.vehicle_types
-        ban = subtour_bans.BANS[self.subtours]
-        kinds: list[type[Part]] = [
-            Prizes,
-            Costs,
-            PublishedCore,
-            ban,
-            Visits,
-            FewestRoutes,
-            LengthOfVehicles,
-        ]
-        return [
-            VehicleChoice(instance, types, self.symmetry_breaking),
-            *(kind(instance) for kind in kinds),
-            *([VehicleOrder(instance, types)] if self.symmetry_breaking else []),
-            *([MostRoutes(instance)] if len(types) > (instance.vehicles or 0) else []),
-            *(kind(instance) for kind in SHARED_RULES),
-        ]
+        parts: Parts = [VehicleChoice(instance, types, self.symmetry_breaking), Prizes, Costs]
+        parts += [PublishedCore, subtour_bans.BANS[self.subtours], Visits]
+        parts += [FewestRoutes, LengthOfVehicles]
+        if self.symmetry_breaking:
+            parts.append(VehicleOrder(instance, types))
+        if len(types) > (instance.vehicles or 0):
+            parts.append(MostRoutes)
+        return [*parts, *SHARED_RULES]
 
-    def arc_variables(self, model: Model) -> ArcVariables:
-        variables: ArcVariables = {arc: [] for arc in model.ARCS}
-        for (i, j, _), variable in model.x.items():
-            variables[i, j].append(variable)
-        return variables
-
-    def typed_arc_variables(self, model: Model) -> list[ArcVariables]:
-        if len(self.instance.fleet) == 1:
-            return [self.arc_variables(model)]
+    def arc_variables(self, model: Model, vehicle_type: int | None = None) -> ArcVariables:
         types = self.vehicle_types
-        variables: list[ArcVariables] = [
-            {arc: [] for arc in model.ARCS} for _ in self.instance.fleet
-        ]
+        variables: ArcVariables = {arc: [] for arc in model.ARCS}
         for (i, j, k), variable in model.x.items():
-            variables[types[k]][i, j].append(variable)
+            if vehicle_type is None or types[k] == vehicle_type:
+                variables[i, j].append(variable)
         return variables
 
 

@@ -14,9 +14,16 @@ import pyomo.environ as pyo
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.core import demands, network
 from vrpmodel.formulations.core.routing import ROUTING
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Values
-from vrpmodel.formulations.machinery.parts import Composed, Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Formulation,
+    Model,
+    Part,
+    Parts,
+    Relation,
+    Sum,
+    Tours,
+    Values,
+)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes
 from vrpmodel.formulations.rules.further_loads import FurtherLoads
@@ -25,7 +32,7 @@ from vrpmodel.problem.instance import Instance
 
 
 @dataclass(frozen=True)
-class TwoIndex(Composed):
+class TwoIndex(Formulation):
     directed: bool = True
     name = "two-index"
     lazy = "capacity"
@@ -47,19 +54,13 @@ class TwoIndex(Composed):
     def on_edges(self) -> bool:
         return not self.directed
 
-    def parts(self) -> list[Part]:
-        instance = self.instance
+    def parts(self) -> Parts:
         if not self.directed:
-            return [
-                EdgeChoice(instance),
-                MostRoutes(instance),
-                FewestRoutes(instance),
-                CapacityCuts(instance),
-            ]
-        kinds: list[type[Part]] = [*ROUTING, CapacityCuts, LengthAtCustomers, *SHARED_RULES]
+            return [EdgeChoice, MostRoutes, FewestRoutes, CapacityCuts]
         # The cuts know only the largest vehicle, so a flow fits the demand to the smaller ones.
-        loads = FurtherLoads(instance, with_demand=demands.capacities_differ(instance))
-        return [loads if kind is FurtherLoads else kind(instance) for kind in kinds]
+        loads = FurtherLoads(self.instance, with_demand=demands.capacities_differ(self.instance))
+        rules = (loads if part is FurtherLoads else part for part in SHARED_RULES)
+        return [*ROUTING, CapacityCuts, LengthAtCustomers, *rules]
 
 
 def suits_edges(instance: Instance) -> bool:
@@ -71,8 +72,6 @@ class CapacityCuts(Part):
     """In this form they also hold where customers are left out, as each saves one route at most."""
 
     def declare(self, model: Model) -> None:
-        if self.instance.pickups is not None:
-            demands.declare_demands(model, self.instance)
         network.declare_subsets(model)
         pairs = model.ARCS if model.component("EDGES") is None else model.EDGES
         r = partial(demands.vehicles_needed, self.instance)
@@ -117,6 +116,6 @@ class EdgeChoice(Part):
         def route_count(m: Model) -> Sum:
             return sum(m.x[0, j] for j in m.CUSTOMERS) / 2
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         edges = Counter(tuple(sorted(arc)) for tour in tours for arc in tour.arcs)
         return ((model.x[edge], times) for edge, times in edges.items())

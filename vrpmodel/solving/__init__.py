@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from vrpmodel.solving.dispatch import solve
     from vrpmodel.solving.exporting import export
     from vrpmodel.solving.lp_bounds import bounds
-    from vrpmodel.solving.starts.start_values import warm_start
+    from vrpmodel.solving.starts.model_start import warm_start
 
 __all__ = ["adopt", "bounds", "export", "solve", "warm_start"]
 
@@ -20,7 +20,7 @@ _HOMES = {
     "bounds": "lp_bounds",
     "export": "exporting",
     "solve": "dispatch",
-    "warm_start": "starts.start_values",
+    "warm_start": "starts.model_start",
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

@@ -5,14 +5,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from heuristics import registry
+from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.errors import InputError
-from vrpmodel.formulations import build
+from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget
 from vrpmodel.solving.instance_solve import BY_ROUTES, solve_instance
-from vrpmodel.solving.settings import Listener, Settings, budget_for, require_as_built
+from vrpmodel.solving.settings import Listener, Settings, budget_for
 from vrpmodel.solving.stand_ins import with_stand_in_note
 from vrpmodel.solving.starts.heuristic_run import run_heuristic
 from vrpmodel.solving.starts.start_routes import Start, StartSource
@@ -86,15 +87,12 @@ def solve(
         >>> result.status, result.routes
         ('optimal', [[1], [2]])
     """
-    settings = Settings.checked(
+    settings = Settings(
         method=method,
         iterations=iterations,
         formulation=formulation,
-        subtours=subtours,
-        symmetry_breaking=symmetry_breaking,
-        solver=solver,
-        seed=seed,
-        threads=threads,
+        options={"subtours": subtours, "symmetry_breaking": symmetry_breaking},
+        solver=Solver(solver, seed, threads),
         cuts=cuts,
         prover=prover,
         memory_limit=memory_limit,
@@ -120,15 +118,11 @@ def _solve(
     if isinstance(problem, Instance) and not as_stated:
         return solve_instance(problem, warm_start, settings, budget)
     with budget.paused():  # loading Pyomo is part of starting the program
-        from vrpmodel.formulations.machinery.as_built import Origin
         from vrpmodel.solving.model_solve import solve_built
-    if isinstance(problem, Instance):
-        model = build(problem, formulation, **settings.options)
-        return solve_built(model, warm_start, settings, budget)
-    require_as_built(Origin.of(problem), formulation, **settings.options)
+    model = model_of(problem, formulation, **settings.options)
     if method != "exact":
         raise InputError(f"{method} cannot see a model's constraints. Give it the instance.")
-    return solve_built(problem, warm_start, settings, budget)
+    return solve_built(model, warm_start, settings, budget)
 
 
 def _solve_heuristically(

@@ -13,12 +13,13 @@ from vrpmodel import validation
 from vrpmodel.backends.solver_table import quiet_pyomo
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.text import atomic
-from vrpmodel.formulations import build
 from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.instance import Instance
 from vrpmodel.solving.horizons import read_model
-from vrpmodel.solving.settings import budget_for, require_as_built
+from vrpmodel.solving.model_arcs import ModelArcs
+from vrpmodel.solving.settings import budget_for
 from vrpmodel.solving.starts.model_start import starting_values
 from vrpmodel.solving.starts.start_routes import Start, StartSource
 
@@ -85,15 +86,9 @@ def export(
     start_path = target.with_suffix(_START_SUFFIXES[start_format])
     atomic.require_writable(target)
     atomic.require_writable(start_path)
-    model = problem
-    if isinstance(problem, Instance):
-        model = build(problem, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking)
+    model = model_of(problem, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking)
     origin = Origin.of(model)
     chosen = origin.formulation
-    if model is problem:
-        require_as_built(
-            origin, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking
-        )
     if chosen.lazy is not None:
         raise UnsupportedError(
             f"This {chosen.name} model is incomplete without the cuts that a solve adds, so "
@@ -105,7 +100,8 @@ def export(
     start = Start(origin.start_instance, warm_start, budget, validation.whole_number(seed, "seed"))
     matrix, doubt = read_model(model)
     notes += [] if doubt is None else [doubt]
-    values, report = starting_values(origin, matrix, start, notes, budget.expired)
+    arcs = ModelArcs(chosen, matrix)
+    values, report = starting_values(arcs, start, notes, budget.expired)
     names = _write_model(model, target)
     if values is not None:
         pairs = zip(matrix.variables, (values + matrix.origins).tolist(), strict=True)

@@ -3,12 +3,9 @@
 from dataclasses import replace
 
 from vrpmodel.backends.matrix import Matrix
+from vrpmodel.errors import Stopped
 from vrpmodel.formulations.machinery import route_pool
-from vrpmodel.formulations.machinery.construction import (
-    MAX_VARIABLES,
-    Stopped,
-    construct,
-)
+from vrpmodel.formulations.machinery.construction import MAX_VARIABLES, construct
 from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.formulations.set_partitioning import RouteChoice
 from vrpmodel.formulations.three_index import ThreeIndex
@@ -18,9 +15,9 @@ from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.solving import simple_bounds
 from vrpmodel.solving.cut_loop.incumbent import Departures, Incumbent
 from vrpmodel.solving.cut_loop.integer_rounds import IntegerRounds
+from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.settings import Settings
 from vrpmodel.solving.starts.start_routes import Start
-from vrpmodel.solving.starts.start_values import route_values
 
 
 def solve_few_routes(board: Scoreboard, start: Start, settings: Settings) -> Result:
@@ -35,8 +32,8 @@ def trimmed(formulation: Formulation, start_routes: int = 0) -> Formulation:
     if isinstance(formulation, TwoIndex):
         return replace(formulation, directed=not suits_edges(instance))
     if isinstance(formulation, ThreeIndex) and len(instance.demands) ** 2 <= 2 * MAX_VARIABLES:
-        useful = simple_bounds.useful_fleet(instance) or formulation.fleet
-        if (fleet := max(useful, start_routes)) < formulation.fleet:
+        stated = len(formulation.vehicle_types)
+        if (fleet := max(simple_bounds.useful_fleet(instance) or stated, start_routes)) < stated:
             return replace(formulation, instance=instance.replace(vehicles=fleet))
     return formulation
 
@@ -51,8 +48,9 @@ def solve_formulation(
     accepted = False
     try:
         matrix = Matrix(construct(formulation, board.budget.expired), board.budget.expired)
-        values = route_values(formulation, matrix, board.routes) if board.has_solution else None
-        rounds = IntegerRounds(Incumbent(board, formulation, matrix, Departures()), solver)
+        arcs = ModelArcs(formulation, matrix)
+        values = arcs.route_values(board.routes) if board.has_solution else None
+        rounds = IntegerRounds(Incumbent(board, arcs, Departures()), solver)
         rounds.run(values, tighten=settings.cuts)
         accepted = rounds.took_start
     except Stopped:

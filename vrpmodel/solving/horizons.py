@@ -12,13 +12,13 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import identify_variables
 
+from heuristics.stopping import Stop, never
 from vrpmodel.backends.linear_system import Indices
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.offsets import most_left
 from vrpmodel.formulations.core.horizon import NO_PUSH, Push
 from vrpmodel.formulations.core.windows import longest_route, narrowed_windows, stated_windows
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.construction import Stop, never
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.formulations.rules.time_windows import declare_times
 from vrpmodel.problem.metrics import Floats
@@ -75,7 +75,8 @@ def _pushes_on_times(origin: Origin, matrix: Matrix, columns: Indices) -> tuple[
 
 
 def _pushed_amount(origin: Origin, matrix: Matrix) -> str | None:
-    for amount in origin.formulation.capped(matrix.model):
+    parts = origin.formulation.needed_parts()
+    for amount in (amount for part in parts for amount in part.capped(matrix.model)):
         columns = matrix.columns(amount.values())
         if _push(matrix, columns, np.tile([0, math.inf], (len(columns), 1)), 1) != NO_PUSH:
             return (

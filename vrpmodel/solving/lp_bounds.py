@@ -1,19 +1,23 @@
-"""The size and the LP bound of each formulation, side by side."""
+"""The size and the LP bound of each formulation, side by side, and one LP's rounds of cuts."""
 
 import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from heuristics.stopping import Stop, never
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Outcome, Request, Solver
-from vrpmodel.errors import LimitError
+from vrpmodel.errors import LimitError, Stopped
 from vrpmodel.formulations import NAMES
 from vrpmodel.formulations.machinery import route_pool
-from vrpmodel.formulations.machinery.construction import Stop, Stopped, construct
+from vrpmodel.formulations.machinery.construction import construct
 from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.formulations.machinery.registry import choose
 from vrpmodel.formulations.set_partitioning import RouteChoice
+from vrpmodel.problem.checking.tours import Arc
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget
@@ -75,6 +79,20 @@ class Bounds:
         return "\n".join(lines)
 
 
+@dataclass(frozen=True)
+class CutRound:
+    """One LP solution.
+
+    Attributes:
+        flows: the use of each arc that has any. A symmetric instance has edges (low, high).
+        violated: the sets of customers whose cuts it breaks, the worst first.
+    """
+
+    bound: float
+    flows: dict[Arc, float]
+    violated: list[frozenset[int]]
+
+
 def bounds(
     instance: Instance,
     *,
@@ -119,6 +137,23 @@ def bounds(
     return Bounds(best, rows, budget.interrupted)
 
 
+def trace_cuts(instance: Instance) -> list[CutRound]:
+    """The rounds of cuts on the two-index LP, for pictures and lessons."""
+    cuts = _empty_cuts(trimmed(choose(instance, "two-index")))
+    matrix, rounds = cuts.arcs.matrix, []
+    for outcome, violated in cut_rounds(HighsSession(matrix, Solver()), cuts, Request()):
+        if outcome.values is not None:
+            flows = cuts.arcs.flows(outcome.values)
+            used = {(i, j): float(flows[i, j]) for i, j in np.argwhere(flows > 1e-6).tolist()}
+            rounds.append(CutRound(matrix.value(outcome.values), used, violated))
+    return rounds
+
+
+def _empty_cuts(formulation: Formulation, stop: Stop = never) -> Cuts:
+    model = construct(formulation, stop)
+    return Cuts(model, ModelArcs(formulation, Matrix(model, stop)))
+
+
 def _row(formulation: Formulation, best: Result, budget: Budget, seconds: float) -> Bound:
     share = Budget(seconds)
     row = _measure(formulation, lambda: share.expired() or budget.expired())
@@ -139,15 +174,14 @@ def _measure(formulation: Formulation, stop: Stop) -> Bound:
     formulation = trimmed(formulation)
     row = replace(row, variables=formulation.size())
     try:
-        matrix = Matrix(construct(formulation, stop), stop)
+        cuts = _empty_cuts(formulation, stop)
     except LimitError:
         return replace(row, note="too large to build")
     except Stopped:
         return replace(row, note="out of time")
+    matrix = cuts.arcs.matrix
     row = replace(row, constraints=len(matrix.rows), note="out of time")
-    arcs = ModelArcs(formulation, matrix)
-    cuts = Cuts(matrix.model, matrix, arcs)
-    for outcome, _ in cut_rounds(HighsSession(matrix, Solver()), arcs, cuts, Request(stop)):
+    for outcome, _ in cut_rounds(HighsSession(matrix, Solver()), cuts, Request(stop)):
         if outcome.termination == "infeasible":
             return replace(row, cut_bound=None, note="the LP is infeasible")
         if (value := _value(matrix, outcome)) is not None:

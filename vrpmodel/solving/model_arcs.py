@@ -1,7 +1,6 @@
-"""From a solver's values to arcs, and from arcs to the tour check's verdict."""
+"""From routes to a model's values, and from values to arcs and the tour check's verdict."""
 
 from collections.abc import Iterable
-from typing import cast
 
 import networkx as nx
 import numpy as np
@@ -9,36 +8,49 @@ import numpy as np
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.formulations.machinery.formulation import Formulation, Sum
 from vrpmodel.formulations.machinery.sums import sum_of
+from vrpmodel.formulations.machinery.tours import types_driving
 from vrpmodel.problem.checking.tours import Arc, Check, check, check_arcs
+from vrpmodel.problem.instance import Routes
 from vrpmodel.problem.metrics import Floats
 
 
 class ModelArcs:
-    """A model seen as arcs, whatever its own variables are."""
+    """A model seen as arcs, whatever its own variables are.
+
+    Attributes:
+        variables: for each arc, those that add up to its use.
+        is_arc: the columns of all of them.
+    """
 
     def __init__(self, formulation: Formulation, matrix: Matrix) -> None:
+        self.formulation, self.matrix = formulation, matrix
         self.instance = formulation.instance
-        self.on_edges = formulation.on_edges
-        self._variables = formulation.arc_variables(matrix.model)
-        self._matrix = matrix
-        several = len(self.instance.fleet) > 1
-        self._typed = formulation.typed_arc_variables(matrix.model) if several else []
-        nodes = len(self.instance.demands)
-        groups = self._variables.values()
-        self.columns = matrix.columns(var for group in groups for var in group)
-        cells = np.array([i * nodes + j for i, j in self._variables], np.intp)
+        self.variables = formulation.arc_variables(matrix.model)
+        self._typed = formulation.typed_arc_variables(matrix.model)
+        nodes, groups = len(self.instance.demands), self.variables.values()
+        self._columns = matrix.columns(variable for group in groups for variable in group)
+        cells = np.array([i * nodes + j for i, j in self.variables], np.intp)
         self._cells = cells.repeat([len(group) for group in groups])
+        self.is_arc = np.bincount(self._columns, minlength=len(matrix.variables)) > 0
 
     def total(self, arcs: Iterable[Arc], vehicle_type: int | None = None) -> Sum:
         """The use of these arcs, by one type or by all. An edge counts under (low, high) only."""
-        by_all = vehicle_type is None or len(self._typed) <= 1
-        variables = self._variables if by_all else self._typed[vehicle_type or 0]
+        variables = self.variables
+        if vehicle_type is not None and self._typed:
+            variables = self._typed[vehicle_type]
         return sum_of(variable for arc in arcs for variable in variables.get(arc, ()))
+
+    def route_values(self, routes: Routes, vehicle_types: list[int] | None = None) -> Floats:
+        """The values of the formulation's own variables for these routes, and 0 for the rest."""
+        values = np.zeros(len(self.matrix.variables))
+        pairs = list(self.formulation.values(self.matrix.model, routes, vehicle_types))
+        values[self.matrix.columns(variable for variable, _ in pairs)] = [n for _, n in pairs]
+        return values
 
     def flows(self, values: Floats) -> Floats:
         """How much each arc is used, as a square matrix."""
         nodes = len(self.instance.demands)
-        uses = np.bincount(self._cells, values[self.columns], minlength=nodes**2)
+        uses = np.bincount(self._cells, values[self._columns], minlength=nodes**2)
         return uses.astype(float).reshape(nodes, nodes)
 
     def check(self, values: Floats) -> Check:
@@ -48,20 +60,18 @@ class ModelArcs:
         driven = [
             (i, j) for i, j in np.argwhere(flows > 0.5).tolist() for _ in range(round(flows[i, j]))
         ]
-        checked = check_arcs(self.instance, _directed(driven) if self.on_edges else driven)
-        if len(self._typed) <= 1 or checked.subtours or not checked.routes:
+        on_edges = self.formulation.on_edges
+        checked = check_arcs(self.instance, _directed(driven) if on_edges else driven)
+        if not self._typed or checked.subtours:
             return checked
-        types = [self._type_of(route, values) for route in checked.routes]
-        if None in types or types == checked.vehicle_types:
-            return checked
-        return check(self.instance, checked.routes, vehicle_types=cast(list[int], types))
 
-    def _type_of(self, route: list[int], values: Floats) -> int | None:
-        """The vehicle type that these values put on the route's first arc, if they name one."""
-        for v, (kind, variables) in enumerate(zip(self.instance.fleet, self._typed, strict=True)):
-            if values[self._matrix.columns(variables.get((kind.depot, route[0]), ()))].sum() > 0.5:
-                return v
-        return None
+        def uses(v: int, arc: Arc) -> float:
+            return float(values[self.matrix.columns(self._typed[v].get(arc, ()))].sum())
+
+        types = types_driving(self.instance, checked.routes, uses)
+        if types is None or types == checked.vehicle_types:
+            return checked
+        return check(self.instance, checked.routes, vehicle_types=types)
 
 
 def _directed(edges: list[Arc]) -> list[Arc]:

@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 from vrpmodel.backends import offsets
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import HIGHS_NAMES
+from vrpmodel.errors import Stopped
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.construction import Stopped
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.problem.result import Progress, Result, WarmStart
@@ -21,8 +21,9 @@ from vrpmodel.solving.cut_loop.integer_rounds import IntegerRounds
 from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.infeasibility import simple_reasons
 from vrpmodel.solving.instance_solve import PROVER, SIMPLE_BOUNDS
+from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.model_times import earliest_starts
-from vrpmodel.solving.settings import Listener, Settings
+from vrpmodel.solving.settings import Settings
 from vrpmodel.solving.starts.model_start import held_report, held_solution, starting_values
 from vrpmodel.solving.starts.start_routes import Start, StartSource
 
@@ -42,9 +43,17 @@ def solve_built(model: Model, source: StartSource, settings: Settings, budget: B
         board = Scoreboard(origin.formulation.instance, budget)
         board.note("Time ran out while the model was being read.")
         return board.result(None, formulation=origin.formulation.name)
-    if doubt is not None and (listener := settings.progress) is not None:
-        settings = replace(settings, progress=lambda p: listener(replace(p, lower_bound=None)))
+
+    def as_told(progress: Progress) -> Progress:
+        """With the objective's own sign, and without a bound that is an upper one or in doubt."""
+        cost = None if progress.cost is None else matrix.sign * progress.cost
+        has_bound = matrix.sign == 1 and doubt is None
+        return replace(progress, cost=cost, lower_bound=progress.lower_bound if has_bound else None)
+
+    if (listener := settings.progress) is not None:
+        settings.progress = lambda progress: listener(as_told(progress))
     result = _ModelSolve(origin, matrix, start, settings, budget).result()
+    result = replace(result, history=list(map(as_told, result.history)))
     if doubt is not None and result.proved_by != SIMPLE_BOUNDS:
         result = _without_claims(result, doubt)
     return result if matrix.sign == 1 else _maximised(result)
@@ -70,8 +79,8 @@ class _ModelSolve:
             offset=matrix.offset,
             resolution=offsets.resolution(matrix) if departures.own_objective else math.inf,
         )
-        self._board = self._new_board(listener=_signed_listener(settings.progress, matrix.sign))
-        self._incumbent = Incumbent(self._board, formulation, matrix, departures)
+        self._board = self._new_board(listener=settings.progress)
+        self._incumbent = Incumbent(self._board, ModelArcs(formulation, matrix), departures)
         self._report: WarmStart | None = None  # None until a start has been looked for
         self._obstacle: str | None = None
 
@@ -119,7 +128,7 @@ class _ModelSolve:
             return
         proof = RelaxedProof(incumbent, relaxation, self._new_board)
         if self._start.automatic:
-            held, values = held_solution(incumbent.arcs, self._matrix)
+            held, values = held_solution(incumbent.arcs)
             report = WarmStart("ruin-recreate")
             if held is not None and values is not None:
                 incumbent.offer(values, held)
@@ -146,7 +155,7 @@ class _ModelSolve:
 
     def _starting_values(self) -> tuple[Floats | None, WarmStart]:
         board, overdue = self._board, partial(_is_overdue, self._board.budget)
-        found = starting_values(self._origin, self._matrix, self._start, board.notes, overdue)
+        found = starting_values(self._incumbent.arcs, self._start, board.notes, overdue)
         _unset(self._matrix.model)
         return found
 
@@ -201,7 +210,6 @@ def _without_claims(result: Result, doubt: str) -> Result:
         proved_by=None,
         problems=[] if result.status == "infeasible" else result.problems,
         notes=[*result.notes, f"Nothing is proven. {doubt}"],
-        history=[replace(progress, lower_bound=None) for progress in result.history],
     )
 
 
@@ -229,25 +237,10 @@ def _with_faults(result: Result, incumbent: Incumbent, *, keep_best: bool) -> Re
     )
 
 
-def _signed_listener(listener: Listener | None, sign: int) -> Listener | None:
-    if listener is None or sign == 1:
-        return listener
-    return lambda progress: listener(_maximised_progress(progress))
-
-
-def _maximised_progress(progress: Progress) -> Progress:
-    cost = None if progress.cost is None else -progress.cost
-    return replace(progress, cost=cost, lower_bound=None)
-
-
 def _maximised(result: Result) -> Result:
     """Undo the negation. The bound is an upper one, so it goes into a note until it is met."""
     objective = None if result.objective is None else 0.0 - result.objective
     if result.status != "optimal" and result.lower_bound is not None:
         result.notes.append(f"No solution's objective is above {-result.lower_bound:.10g}.")
-    return replace(
-        result,
-        objective=objective,
-        lower_bound=objective if result.status == "optimal" else None,
-        history=[_maximised_progress(progress) for progress in result.history],
-    )
+    bound = objective if result.status == "optimal" else None
+    return replace(result, objective=objective, lower_bound=bound)

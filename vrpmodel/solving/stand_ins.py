@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
 
+from vrpmodel.formulations.machinery.tours import arcs_of
+from vrpmodel.problem.checking.route_rules import drive
+from vrpmodel.problem.checking.tours import Arc
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.problem.result import Result
 
@@ -18,12 +20,12 @@ def with_stand_in_note(result: Result) -> Result:
     instance = result.instance
     if result.cost is None or not result.routes or instance.metric != "explicit":
         return result
-    arcs: list[tuple[int, int]] = []
+    legs: dict[Arc, float] = {}
     for route, kind in zip(result.routes, result.vehicle_types, strict=True):
-        depot = instance.fleet[kind].depot
-        arcs += pairwise([depot, *route] + ([] if instance.open_routes else [depot]))
-    tail, head = max(arcs, key=lambda arc: instance.distances[arc])
-    longest = float(instance.distances[tail, head])
+        vehicle = instance.fleet[kind]
+        arcs = arcs_of(route, vehicle.depot)  # an open route has no leg on the last
+        legs |= zip(arcs, drive(instance, route, vehicle).legs, strict=False)
+    (tail, head), longest = max(legs.items(), key=lambda leg: leg[1])
     if not _is_stand_in(longest, instance.distances):
         return result
     note = (

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from vrpmodel import formulations, validation
+from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.formats.routes.reader import read_routes
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.result import Progress, Result
@@ -78,7 +79,8 @@ def verify(
 
     budget = budget_for(time_limit)
     with budget.catching_interrupts():
-        Settings.checked(**options)  # now, rather than after the heuristics have taken their time
+        # Wrong options are refused now, rather than after the heuristics have taken their time.
+        Settings(formulation, Solver(solver, seed, threads), memory_limit)
         attempts = _attempts(instance, entries, budget, heuristic_time_limit, seed, progress)
         candidates = [attempt.checked(name, instance) for name, attempt in attempts]
     optimum = _optimum(instance, budget, warm_start=warm_start, **options)

@@ -87,6 +87,11 @@ def driven(instance: Instance, matrix: Floats) -> Floats:
     return counted
 
 
+def drives_home(instance: Instance) -> bool:
+    """Whether routes end at their depot. If not, a user's model need have no arcs back there."""
+    return not instance.open_routes
+
+
 def has_types(instance: Instance) -> bool:
     """Whether the model has to know which type of vehicle drives an arc."""
     return len(instance.fleet) > 1 or len(instance.depots) > 1

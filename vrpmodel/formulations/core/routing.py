@@ -3,11 +3,9 @@
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Sum, Tours, Values
 from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
-from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes, RoutesOfEachType
+from vrpmodel.formulations.rules.fleet_size import FLEET_LIMITS
 from vrpmodel.formulations.rules.prizes import Prizes
 from vrpmodel.formulations.rules.vehicle_types import TypedArcs
 
@@ -31,7 +29,7 @@ class ArcChoice(Part):
             def total_distance(m: Model) -> Sum:
                 return sum(m.distance[i, j] * m.x[i, j] for i, j in m.ARCS)
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         return ((model.x[arc], 1) for tour in tours for arc in tour.arcs)
 
 
@@ -53,13 +51,4 @@ class Degrees(Part):
             )
 
 
-ROUTING: tuple[type[Part], ...] = (
-    ArcChoice,
-    Prizes,
-    Degrees,
-    TypedArcs,
-    Costs,
-    MostRoutes,
-    FewestRoutes,
-    RoutesOfEachType,
-)
+ROUTING = (ArcChoice, Prizes, Degrees, TypedArcs, Costs, *FLEET_LIMITS)

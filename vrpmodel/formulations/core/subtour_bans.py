@@ -10,9 +10,7 @@ from itertools import permutations
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Tours, Values
 
 # A demand below this share of the capacity is lost in a solver's tolerances.
 LIGHT_SHARE = 1e-4
@@ -37,7 +35,7 @@ class ByPosition(Part):
         def no_subtours(m: Model, i: int, j: int) -> Relation:
             return m.position[j] >= m.position[i] + 1 - len(m.CUSTOMERS) * (1 - m.arc[i, j])
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         places = _places(self.instance.customers, tours)
         return ((model.position[i], place) for i, place in places.items())
 
@@ -66,7 +64,7 @@ class ByFlow(Part):
         def carry_tokens(m: Model, i: int, j: int) -> Relation:
             return m.tokens[i, j] <= len(m.CUSTOMERS) * m.arc[i, j]
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             for served, arc in enumerate(tour.arcs):
                 yield model.tokens[arc], len(tour.stops) - served
@@ -114,11 +112,11 @@ class Ranks(Part):
         def rank_grows(m: Model, i: int, j: int) -> Relation:
             return m.rank[j] >= m.rank[i] + 1 - len(m.LIGHT) * (1 - m.x[i, j])
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         return ((model.rank[i], place) for i, place in _places(self._light, tours).items())
 
 
-def _places(customers: Iterable[int], tours: list[Tour]) -> dict[int, int]:
+def _places(customers: Iterable[int], tours: Tours) -> dict[int, int]:
     """Each of these customers' place among those on its route. One that is left out has 1."""
     places = dict.fromkeys(customers, 1)
     for tour in tours:

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Sum, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Sum, Tours, Values
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class VehicleChoice(Part):
     def _of_type(self) -> dict[int, list[int]]:
         return {v: [k for k, own in enumerate(self.types) if own == v] for v in set(self.types)}
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         if self.ordered:
             tours = sorted(tours, key=lambda tour: min(tour.stops))
         for v, vehicles in self._of_type().items():

@@ -10,6 +10,7 @@ from pyomo.core.expr import identify_variables
 
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.machinery.formulation import Formulation, Model, Relation, Variable
+from vrpmodel.formulations.machinery.tours import types_driving
 from vrpmodel.problem.checking.tours import Arc, Check, check
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
@@ -76,9 +77,8 @@ class Origin:
             variable.setub(upper if variable.ub == first[1] else variable.upper)
             first[:2] = lower, upper
         moved = {id(variable) for variable, _, _ in bounds}
-        for place, ((row, relation), owner) in enumerate(
-            zip(self._rows, self._owners, strict=True)
-        ):
+        for place, (row, relation) in enumerate(self._rows):
+            owner = self._owners[place]
             is_built = row.expr is relation and row.parent_component() is owner
             if is_built and not moved.isdisjoint(map(id, identify_variables(relation))):
                 row.set_value(owner.rule(model, row.index()))
@@ -96,15 +96,12 @@ class Origin:
         instance = self.formulation.instance
         if checked.instance != instance or checked.subtours or checked.cost is None:
             return checked
-        typed = self.formulation.typed_arc_variables(model) if len(instance.fleet) > 1 else []
-        kinds = [
-            v
-            for route in checked.routes
-            for v, variables in enumerate(typed if len(typed) > 1 else [])
-            if sum(x.value or 0 for x in variables.get((instance.fleet[v].depot, route[0]), ()))
-            > 0.5
-        ]
-        if kinds and len(kinds) == len(checked.routes):
+        typed = self.formulation.typed_arc_variables(model)
+
+        def uses(v: int, arc: Arc) -> float:
+            return float(sum(variable.value or 0 for variable in typed[v].get(arc, ())))
+
+        if typed and (kinds := types_driving(instance, checked.routes, uses)):
             driven = check(instance, checked.routes, vehicle_types=kinds)
             checked = replace(driven, arcs=checked.arcs, notes=checked.notes)
         is_edited = self.added_constraints(model) or not self.minimises_distance(model)

@@ -6,22 +6,14 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from vrpmodel.errors import LimitError
+from heuristics.stopping import Stop, never
+from vrpmodel.errors import LimitError, Stopped
 from vrpmodel.formulations.machinery.formulation import Formulation, Model
 from vrpmodel.formulations.machinery.routing_model import IncompleteModel, RoutingModel
 
 MAX_VARIABLES = 250_000
 
-Stop = Callable[[], bool]
 Rule = Callable[..., Any]
-
-
-class Stopped(Exception):
-    """Time ran out while a model was being built or read."""
-
-
-def never() -> bool:
-    return False
 
 
 def require_fit(formulation: Formulation) -> None:
@@ -44,7 +36,8 @@ def construct(formulation: Formulation, stop: Stop = never) -> Model:
             Constraint=_polling(model.Constraint, stop), Expression=_polling(model.Expression, stop)
         )
     with PauseGC():
-        formulation.declare(model)
+        for part in formulation.needed_parts():
+            part.declare(model)
     if stop is not never:
         del model.__dict__["Constraint"], model.__dict__["Expression"]
     return model

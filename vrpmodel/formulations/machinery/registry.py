@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Collection
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from vrpmodel import validation
 from vrpmodel.errors import InputError
@@ -87,6 +87,20 @@ def build(
     model = construct(chosen)
     Origin(chosen, model).attach(model)
     return model
+
+
+def model_of(problem: Instance | Model, formulation: str, **options: Any) -> Model:
+    """An instance's model, or the given one. That refuses options which it would have to ignore."""
+    from vrpmodel.formulations.machinery.as_built import Origin
+
+    if isinstance(problem, Instance):
+        return build(problem, formulation, **options)
+    name = Origin.of(problem).formulation.name
+    if changed_options(options) or formulation not in ("auto", name):
+        raise InputError(
+            f"The model is already built, as {name}. Give the formulation and its options to build."
+        )
+    return problem
 
 
 def choose(instance: Instance, name: str, **options: object) -> Formulation:

@@ -1,7 +1,7 @@
 """Routes as a model drives them: each on a type of vehicle, from its depot and back."""
 
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from vrpmodel.problem.checking.tours import Arc, check
@@ -31,3 +31,14 @@ def tours_of(instance: Instance, routes: Routes, vehicle_types: Sequence[int] | 
         vehicle_types = check(instance, routes).vehicle_types
     pairs = zip(routes, vehicle_types, strict=True)
     return [Tour(list(route), t, instance.fleet[t].depot) for route, t in pairs]
+
+
+def types_driving(
+    instance: Instance, routes: Routes, uses: Callable[[int, Arc], float]
+) -> list[int] | None:
+    """The vehicle type on each route's first arc, by how much each type uses an arc, if known."""
+    types: list[int] = []
+    for route in routes:
+        own = (v for v, kind in enumerate(instance.fleet) if uses(v, (kind.depot, route[0])) > 0.5)
+        types += islice(own, 1)
+    return types if types and len(types) == len(routes) else None

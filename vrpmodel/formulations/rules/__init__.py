@@ -4,7 +4,6 @@ In all of them `m.arc[i, j]` is 1 where any vehicle drives from i to j, and `m.d
 where one of type v does.
 """
 
-from vrpmodel.formulations.machinery.parts import Part
 from vrpmodel.formulations.rules.backhauls import Backhauls
 from vrpmodel.formulations.rules.depots import Depots
 from vrpmodel.formulations.rules.further_loads import FurtherLoads
@@ -13,11 +12,4 @@ from vrpmodel.formulations.rules.pickups import Pickups
 from vrpmodel.formulations.rules.time_windows import TimeWindows
 
 # Every model over arcs ends with these. A rule that is listed here reaches them all.
-SHARED_RULES: tuple[type[Part], ...] = (
-    Depots,
-    MissingRoads,
-    TimeWindows,
-    Backhauls,
-    Pickups,
-    FurtherLoads,
-)
+SHARED_RULES = (Depots, MissingRoads, TimeWindows, Backhauls, Pickups, FurtherLoads)

@@ -2,8 +2,7 @@
 
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model, Sum
-from vrpmodel.formulations.machinery.parts import Part
+from vrpmodel.formulations.machinery.formulation import Model, Part, Sum
 from vrpmodel.problem.instance import Instance
 
 

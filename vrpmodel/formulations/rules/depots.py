@@ -2,8 +2,7 @@
 
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model, Relation
-from vrpmodel.formulations.machinery.parts import Part
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation
 
 
 class Depots(Part):

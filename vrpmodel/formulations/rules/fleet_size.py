@@ -2,8 +2,7 @@
 
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model, Relation
-from vrpmodel.formulations.machinery.parts import Part
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation
 
 
 class MostRoutes(Part):
@@ -48,3 +47,6 @@ class RoutesOfEachType(Part):
         )
         def type_at_most(m: Model, v: int) -> Relation:
             return m.routes_of_type[v] <= m.type_count[v]
+
+
+FLEET_LIMITS = (MostRoutes, FewestRoutes, RoutesOfEachType)

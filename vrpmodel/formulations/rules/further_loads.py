@@ -10,9 +10,14 @@ from functools import cached_property
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Model,
+    Part,
+    Relation,
+    Tours,
+    Values,
+    Variable,
+)
 from vrpmodel.problem.instance import Load
 from vrpmodel.problem.metrics import Floats
 
@@ -93,7 +98,7 @@ class FurtherLoads(Part):
         lacking = any(demands.lacks_room(self.instance, *each) for each in self._sums.values())
         return [model.ahead] if lacking else []
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for q, (_, amounts) in self._sums.items():
             for tour in tours:
                 for served, (i, j) in enumerate(tour.arcs):

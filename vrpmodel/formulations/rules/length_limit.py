@@ -7,9 +7,14 @@ import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
 from vrpmodel.formulations.core.horizon import usable_limit
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Model,
+    Part,
+    Relation,
+    Tours,
+    Values,
+    Variable,
+)
 from vrpmodel.problem.instance import Instance
 
 
@@ -58,7 +63,7 @@ class LengthAtCustomers(Part):
         def last_leg(m: Model, i: int) -> Relation:
             return m.elapsed[i] + sum(m.leg[i, o] * m.arc[i, o] for o in m.DEPOTS) <= m.max_length
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             lengths = accumulate(model.leg[arc] for arc in tour.arcs[:-1])
             yield from zip((model.elapsed[i] for i in tour.stops), lengths, strict=True)
@@ -100,7 +105,7 @@ class LengthOnArcs(Part):
         def length_limit(m: Model, i: int, j: int) -> Relation:
             return m.elapsed[i, j] <= m.max_length * m.arc[i, j]
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             lengths = accumulate(model.leg[arc] for arc in tour.arcs)
             yield from zip((model.elapsed[arc] for arc in tour.arcs), lengths, strict=True)

@@ -5,9 +5,14 @@ import math
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values, Variable
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import (
+    Model,
+    Part,
+    Relation,
+    Tours,
+    Values,
+    Variable,
+)
 
 
 class Pickups(Part):
@@ -19,6 +24,8 @@ class Pickups(Part):
 
     def declare(self, model: Model) -> None:
         instance, load = self.instance, self.instance.loads[0]
+        if model.component("demand") is None:
+            demands.declare_demands(model, instance)
         optional, mixed = instance.prizes is not None, demands.capacities_differ(instance)
         rooms = demands.needed_room(instance, load, load.deliveries + load.collected)
         most = max(rooms)
@@ -63,11 +70,9 @@ class Pickups(Part):
         lacking = demands.lacks_room(self.instance, load, load.deliveries + load.collected)
         return [model.undelivered, model.picked_up] if lacking else []
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             for served, arc in enumerate(tour.arcs):
-                yield (
-                    model.undelivered[arc],
-                    math.fsum(model.demand[i] for i in tour.stops[served:]),
-                )
-                yield model.picked_up[arc], math.fsum(model.pickup[i] for i in tour.stops[:served])
+                ahead, behind = tour.stops[served:], tour.stops[:served]
+                yield model.undelivered[arc], math.fsum(model.demand[i] for i in ahead)
+                yield model.picked_up[arc], math.fsum(model.pickup[i] for i in behind)

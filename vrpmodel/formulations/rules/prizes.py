@@ -4,9 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Tours, Values
 
 
 class Prizes(Part):
@@ -30,6 +28,6 @@ class Prizes(Part):
             doc="lambda: 1 where the customer is left out; always 0 for a required one",
         )
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         served = {i for tour in tours for i in tour.stops}
         return ((model.left_out[i], int(i not in served)) for i in model.CUSTOMERS)

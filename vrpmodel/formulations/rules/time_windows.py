@@ -9,9 +9,7 @@ import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
 from vrpmodel.formulations.core.windows import Windows, narrowed_windows
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Tours, Values
 
 
 class TimeWindows(Part):
@@ -77,7 +75,7 @@ class TimeWindows(Part):
         )
         declare_times(model, windows)
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         starts = model.earliest.extract_values()
         for tour in tours:
             for i, j in tour.arcs[:-1]:

@@ -3,9 +3,7 @@
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Values
-from vrpmodel.formulations.machinery.parts import Part
-from vrpmodel.formulations.machinery.tours import Tour
+from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Sum, Tours, Values
 
 
 class TypedArcs(Part):
@@ -34,7 +32,7 @@ class TypedArcs(Part):
         def routes_of_type(m: Model, v: int) -> Sum:
             return sum(m.drives[o, j, v] for o in m.DEPOTS for j in m.CUSTOMERS)
 
-    def values(self, model: Model, tours: list[Tour]) -> Values:
+    def values(self, model: Model, tours: Tours) -> Values:
         for tour in tours:
             for i, j in tour.arcs:
                 yield model.drives[i, j, tour.vehicle_type], 1

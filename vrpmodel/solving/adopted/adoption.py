@@ -9,8 +9,9 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
 from vrpmodel.errors import InputError
+from vrpmodel.formulations.core.network import drives_home
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import ArcVariables, Formulation, Model, Values
+from vrpmodel.formulations.machinery.formulation import ArcVariables, Formulation, Model, Parts
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.solving.adopted.index_positions import Entry, arc_positions, vehicle_of
 from vrpmodel.solving.adopted.node_labels import NodeLabels
@@ -42,17 +43,14 @@ class Adopted(Formulation):
             return instance.replace(vehicles=self.vehicles)
         return instance
 
-    def size(self) -> int:
-        return sum(map(len, self.variables.values()))
+    def parts(self) -> Parts:
+        return []
 
-    def declare(self, model: Model) -> None:
-        """Its user has done that."""
-
-    def values(self, model: Model, *plan: Any) -> Values:
-        return iter(())
-
-    def arc_variables(self, model: Model) -> ArcVariables:
+    def arc_variables(self, model: Model, vehicle_type: int | None = None) -> ArcVariables:
         return self.variables
+
+    def typed_arc_variables(self, model: Model) -> list[ArcVariables]:
+        return []
 
 
 def adopt(
@@ -112,7 +110,7 @@ def adopt(
 
     pairs = {(key[tail], key[head]) for key, _ in entries if key[tail] != key[head]}
     undirected = not any((j, i) in pairs for i, j in pairs)
-    if undirected and not instance.reversible and end_depot is None and not instance.open_routes:
+    if undirected and not instance.reversible and end_depot is None and drives_home(instance):
         raise InputError(
             f"{name} has one variable for both directions, but in this instance the direction of "
             f"a route matters. We found {name}{list(min(pairs, key=str))}, and expected "

@@ -6,7 +6,6 @@ from itertools import permutations, product
 import numpy as np
 import pyomo.environ as pyo
 
-from vrpmodel.backends.matrix import Matrix
 from vrpmodel.formulations.core.demands import vehicles_needed
 from vrpmodel.formulations.machinery.formulation import Lazy, Model, Relation
 from vrpmodel.formulations.machinery.sums import sum_of
@@ -20,16 +19,15 @@ from vrpmodel.solving.model_arcs import ModelArcs
 class Cuts:
     """Cuts that hold for all feasible routes, whatever else the model asks of them."""
 
-    def __init__(self, block: Model, matrix: Matrix, arcs: ModelArcs) -> None:
+    def __init__(self, block: Model, arcs: ModelArcs) -> None:
         block.cuts = self._rows = pyo.ConstraintList()
-        self._matrix = matrix
-        self._arcs = arcs
+        self.arcs = arcs
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def add_capacity_cuts(self, groups: Iterable[frozenset[int]]) -> None:
-        instance = self._arcs.instance
+        instance = self.arcs.instance
         self._add(self._border(group, vehicles_needed(instance, group)) for group in groups)
 
     def forbid(self, checked: Check, only: Lazy = None) -> bool:
@@ -42,7 +40,7 @@ class Cuts:
             only: leave other faults alone, in a model that allows them on purpose.
         """
         before = len(self)
-        instance = self._arcs.instance
+        instance = self.arcs.instance
         subtours = [frozenset(cycle) for cycle in checked.subtours]
         if only == "subtours":
             self._add(self._border(group, 1) for group in subtours)
@@ -55,7 +53,7 @@ class Cuts:
 
     def exclude(self, values: Floats) -> None:
         """Cut off this one setting of the binary variables."""
-        matrix = self._matrix
+        matrix = self.arcs.matrix
         binary = np.flatnonzero(matrix.binary)
         signs = np.where(values[binary] > 0.5, 1, -1).tolist()
         agreement = sum_of(s * matrix.variables[c] for s, c in zip(signs, binary, strict=True))
@@ -63,22 +61,22 @@ class Cuts:
 
     def _route_bans(self, checked: Check, heavy: list[list[int]]) -> Iterator[Relation]:
         """A type drives not all arcs of a route that it fails on. Other orders and types may."""
-        instance = self._arcs.instance
+        instance = self.arcs.instance
         for route, v in zip(checked.routes, checked.vehicle_types, strict=False):
             if route not in heavy and drive(instance, route, instance.fleet[v]).faults:
-                yield self._arcs.total(arcs_of(route, instance.fleet[v].depot), v) <= len(route)
+                yield self.arcs.total(arcs_of(route, instance.fleet[v].depot), v) <= len(route)
 
     def _border(self, group: frozenset[int], vehicles: int) -> Relation:
         """At least this many routes reach the group, in whichever form has fewer terms."""
         inside = sorted(group)
-        outside = [node for node in range(len(self._arcs.instance.demands)) if node not in group]
+        outside = [node for node in range(len(self.arcs.instance.demands)) if node not in group]
         # Only the form that counts arcs inside the group holds when customers are left out.
-        if len(inside) <= len(outside) or self._arcs.instance.prizes is not None:
-            return self._arcs.total(permutations(inside, 2)) <= len(inside) - vehicles
-        if self._arcs.on_edges:
+        if len(inside) <= len(outside) or self.arcs.instance.prizes is not None:
+            return self.arcs.total(permutations(inside, 2)) <= len(inside) - vehicles
+        if self.arcs.formulation.on_edges:
             crossing = [*product(inside, outside), *product(outside, inside)]
-            return self._arcs.total(crossing) >= 2 * vehicles
-        return self._arcs.total(product(inside, outside)) >= vehicles
+            return self.arcs.total(crossing) >= 2 * vehicles
+        return self.arcs.total(product(inside, outside)) >= vehicles
 
     def _add(self, relations: Iterable[Relation]) -> None:
-        self._matrix.add_rows(self._rows.add(relation) for relation in relations)
+        self.arcs.matrix.add_rows(self._rows.add(relation) for relation in relations)

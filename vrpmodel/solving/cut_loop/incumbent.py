@@ -5,15 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from vrpmodel.backends.highs import HighsSession
-from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Request, Solver
 from vrpmodel.backends.tolerances import CONTINUOUS_TOLERANCE
-from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.problem.checking.tours import Check
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.solving.model_arcs import ModelArcs
-from vrpmodel.solving.starts.start_values import route_values
 
 
 @dataclass(frozen=True)
@@ -41,18 +38,12 @@ class Incumbent:
         in_doubt: for some setting of the choices, the best continuous values stayed unknown.
     """
 
-    def __init__(
-        self, board: Scoreboard, formulation: Formulation, matrix: Matrix, departures: Departures
-    ) -> None:
-        self.board = board
-        self.formulation = formulation
-        self.matrix = matrix
-        self.departures = departures
-        self.arcs = ModelArcs(formulation, matrix)
+    def __init__(self, board: Scoreboard, arcs: ModelArcs, departures: Departures) -> None:
+        self.board, self.arcs, self.departures = board, arcs, departures
+        self.formulation, self.matrix = arcs.formulation, arcs.matrix
         self.values: Floats | None = None
         self.rejected: tuple[Floats, Check] | None = None
-        self.choices = matrix.integer.copy()
-        self.choices[self.arcs.columns] = True
+        self.choices = self.matrix.integer | arcs.is_arc
         self.in_doubt = False
 
     def offer(self, values: Floats, checked: Check) -> None:
@@ -107,6 +98,6 @@ class Incumbent:
             return values
         if not matrix.built.any():
             return None
-        exact = route_values(self.formulation, matrix, checked.routes, checked.vehicle_types)
+        exact = self.arcs.route_values(checked.routes, checked.vehicle_types)
         values = np.where(matrix.built & ~matrix.integer, exact, values)
         return values if matrix.broken(values) is None else None

@@ -82,7 +82,7 @@ class IntegerRounds:
         if matrix.linear_objective:
             self._raise_bound(least_value(matrix.costs, matrix.lower, matrix.upper) + matrix.offset)
         with scratch_block(matrix.model) as block:
-            cuts = Cuts(block, matrix, incumbent.arcs)
+            cuts = Cuts(block, incumbent.arcs)
             if tighten and not incumbent.departures.loosened and not matrix.not_linear:
                 self._tighten(highs or HighsSession(matrix, self._solver), cuts)
             # A solver that was asked for by name gets its turn even where the LP has settled it.
@@ -97,7 +97,7 @@ class IntegerRounds:
         board.announce("cuts on the LP")
         seconds = _LP_SHARE * board.budget.remaining
         request = Request(board.finished, seconds, start=incumbent.values)
-        for outcome, violated in cut_rounds(session, incumbent.arcs, cuts, request):
+        for outcome, violated in cut_rounds(session, cuts, request):
             values = outcome.values
             if values is not None and not violated and self._is_whole(values):
                 self._offer_or_cut_off(values, cuts)

@@ -9,14 +9,13 @@ from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.solver_answer import Outcome, Request
 from vrpmodel.solving.cut_loop.added_rows import Cuts
 from vrpmodel.solving.cut_loop.separation import violated_sets
-from vrpmodel.solving.model_arcs import ModelArcs
 
 # The rounds end once this many in a row have raised the bound by less than this share.
 _PATIENCE, _LEAST_PROGRESS = 25, 1e-5
 
 
 def cut_rounds(
-    session: HighsSession, arcs: ModelArcs, cuts: Cuts, request: Request
+    session: HighsSession, cuts: Cuts, request: Request
 ) -> Iterator[tuple[Outcome, list[frozenset[int]]]]:
     """Each LP solution with the sets whose cuts it breaks. These are added before the next."""
     deadline = time.monotonic() + request.time_limit
@@ -29,7 +28,7 @@ def cut_rounds(
         outcome = session.relax(replace(request, time_limit=max(0, deadline - time.monotonic())))
         violated = []
         if outcome.termination == "optimal" and outcome.values is not None:
-            violated = violated_sets(arcs.instance, arcs.flows(outcome.values), stop)
+            violated = violated_sets(cuts.arcs.instance, cuts.arcs.flows(outcome.values), stop)
         yield outcome, violated
         bounds.append(outcome.bound)
         if not violated or _stalled(bounds):

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import networkx as nx
 import numpy as np
 
+from heuristics.stopping import Stop, never
 from vrpmodel.formulations.core.demands import goods, vehicles_for
-from vrpmodel.formulations.machinery.construction import Stop, never
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 

@@ -40,7 +40,8 @@ class ArcColumns:
         self.nodes = len(rules.prizes)
         self.drivers: list[Driver] = []
         self.driver, self.tail, self.head = np.full((3, len(matrix.variables)), NONE, np.intp)
-        for kind, variables in enumerate(formulation.typed_arc_variables(matrix.model)):
+        typed = formulation.typed_arc_variables(matrix.model)
+        for kind, variables in enumerate(typed or [formulation.arc_variables(matrix.model)]):
             network = rules.networks[kind]
             renumbered = np.full(len(formulation.instance.demands), NONE)
             renumbered[[network.depot, *rules.customers]] = range(self.nodes)

@@ -15,16 +15,9 @@ from heuristics.rules.translation import read_only
 from vrpmodel.backends.linear_system import Flags, Indices
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.edits.arc_columns import NONE
-from vrpmodel.solving.edits.edited_rows import (
-    EditedRows,
-    Sparse,
-    by_row,
-    count,
-    in_use,
-    only,
-    row_of,
-)
+from vrpmodel.solving.edits.edited_rows import EditedRows
 from vrpmodel.solving.edits.route_rules import RouteRule, limit_on_sum, most_of, rounding_error
+from vrpmodel.solving.edits.sparse_rows import Sparse, by_row, count, in_use, only, row_of
 
 # The rules of each driver, and the rows that say how the counter moves from one stop to the next.
 Recognised = tuple[list[list[RouteRule]], Flags]

@@ -13,8 +13,7 @@ from vrpmodel.backends.offsets import EPSILON, is_inexact
 from vrpmodel.backends.scaling import without_big_ms
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.edits.arc_columns import ArcColumns
-
-Sparse = Any  # scipy's csr_array, which has no types
+from vrpmodel.solving.edits.sparse_rows import Sparse, by_row, count, in_use, only, selection
 
 
 class NotUnderstood(Exception):
@@ -119,37 +118,3 @@ class EditedRows:
 
 def name_of(subject: Any) -> str:
     return subject if isinstance(subject, str) else describe(subject)
-
-
-def row_of(terms: Sparse) -> Indices:
-    """The row of each entry."""
-    return np.arange(terms.shape[0]).repeat(np.diff(terms.indptr))
-
-
-def by_row(terms: Sparse, entries: Any) -> Floats:
-    """For each row, the sum of a number for each of its entries."""
-    return np.bincount(row_of(terms), entries, terms.shape[0]).astype(float)
-
-
-def count(terms: Sparse, columns: Flags) -> Floats:
-    """How many entries each row has in these columns."""
-    return by_row(terms, columns[terms.indices])
-
-
-def in_use(terms: Sparse) -> Flags:
-    """The columns that have an entry."""
-    return np.bincount(terms.indices, minlength=terms.shape[1]) > 0
-
-
-def only(terms: Sparse, columns: Flags) -> Sparse:
-    """A copy without the entries of the other columns."""
-    kept = terms.copy()
-    kept.data *= columns[kept.indices]
-    kept.eliminate_zeros()
-    return kept
-
-
-def selection(columns: Indices, width: int) -> Sparse:
-    """A row for each of the columns, with a 1 there."""
-    rows = np.arange(len(columns))
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), (len(rows), width))

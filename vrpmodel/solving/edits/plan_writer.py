@@ -6,14 +6,13 @@ import numpy as np
 
 from heuristics.rules.plans import Plan
 from vrpmodel.backends.solver_answer import Request
-from vrpmodel.formulations.machinery.construction import Stopped
+from vrpmodel.errors import Stopped
 from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.cut_loop.incumbent import Incumbent
 from vrpmodel.solving.edits.relaxation import Relaxation
 from vrpmodel.solving.starts.completion import Completion, best_values
-from vrpmodel.solving.starts.start_values import route_values
 
 
 class PlanWriter:
@@ -46,9 +45,7 @@ class PlanWriter:
         incumbent, routes = self._incumbent, [route for _, route in plan]
         stop = incumbent.board.budget.expired
         with suppress(Stopped):
-            values = Completion(
-                incumbent.formulation, incumbent.matrix, routes, self.types(plan), stop
-            ).values()
+            values = Completion(incumbent.arcs, routes, self.types(plan), stop).values()
             if values is not None and not np.isnan(values).any():
                 incumbent.offer(values, incumbent.arcs.check(values))
 
@@ -63,9 +60,9 @@ class PlanWriter:
         incumbent, matrix = self._incumbent, self._incumbent.matrix
         plan = sorted(plan, key=lambda each: min(each[1]))  # as symmetry breaking wants them
         routes = [route for _, route in plan]
-        values = route_values(incumbent.formulation, matrix, routes, self.types(plan))
+        values = incumbent.arcs.route_values(routes, self.types(plan))
         if self._relaxation.per_vehicle:
-            values[incumbent.arcs.columns] = 0
+            values[incumbent.arcs.is_arc] = 0
             idle = [iter(group) for group in self._relaxation.drivers]
             for network, route in plan:
                 grid = next(idle[network]).grid

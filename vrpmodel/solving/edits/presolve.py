@@ -5,15 +5,8 @@ from scipy import sparse
 
 from vrpmodel.backends.linear_system import Flags, Indices
 from vrpmodel.solving.edits.arc_columns import NONE, ArcColumns
-from vrpmodel.solving.edits.edited_rows import (
-    EditedRows,
-    NotUnderstood,
-    by_row,
-    count,
-    name_of,
-    only,
-    row_of,
-)
+from vrpmodel.solving.edits.edited_rows import EditedRows, NotUnderstood, name_of
+from vrpmodel.solving.edits.sparse_rows import adding, by_row, count, only, row_of
 
 _LONGEST_CHAIN = 4  # of variables that are defined through one another
 _MARGIN = 1e-9  # a limit counts as out of reach when it is missed by this share
@@ -103,9 +96,7 @@ def _replace_switches(rows: EditedRows) -> None:
     if switches:
         rows.terms = by_column.tocsr()
         rows.terms.eliminate_zeros()
-        columns, sizes = np.concatenate([*switches.values()]), [*map(len, switches.values())]
-        entries = np.ones(len(columns)), (np.arange(len(sizes)).repeat(sizes), columns)
-        visits = sparse.csr_array(entries, (len(sizes), len(rows.costs)))
+        visits = adding(list(switches.values()), len(rows.costs))
         rows.substitute(np.array(list(switches)), visits, np.zeros(len(switches)))
 
 

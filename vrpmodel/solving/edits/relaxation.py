@@ -9,27 +9,19 @@ import numpy as np
 from heuristics.rules.networks import Network, Resource, RouteSum, RoutingRules
 from heuristics.rules.routes import route_cost
 from heuristics.rules.translation import read_only, translate
+from heuristics.stopping import Stop
 from vrpmodel.backends.linear_system import Indices
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.formulations.machinery.as_built import Origin, whole_range
-from vrpmodel.formulations.machinery.construction import Stop
 from vrpmodel.formulations.set_partitioning import SetPartitioning
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.side import Candidate, LinearRow, Side, Variable
 from vrpmodel.solving.edits.arc_columns import NONE, ArcColumns, Driver
 from vrpmodel.solving.edits.counters import take_counters
-from vrpmodel.solving.edits.edited_rows import (
-    EditedRows,
-    NotUnderstood,
-    by_row,
-    count,
-    in_use,
-    name_of,
-    only,
-    selection,
-)
+from vrpmodel.solving.edits.edited_rows import EditedRows, NotUnderstood, name_of
 from vrpmodel.solving.edits.presolve import presolve
 from vrpmodel.solving.edits.route_rules import RouteRule, rounding_error, with_limits
+from vrpmodel.solving.edits.sparse_rows import by_row, count, in_use, only, selection
 from vrpmodel.solving.edits.vehicles import Vehicle, take_vehicle_rows
 
 _WIDEST_ROW = 1e7  # the ratio of a row's largest number to its smallest that the LP still resolves

@@ -5,22 +5,15 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse
 
+from heuristics.stopping import Stop
 from vrpmodel.backends.linear_system import Flags
-from vrpmodel.formulations.machinery.construction import Stop, Stopped
+from vrpmodel.errors import Stopped
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.solving.edits.arc_columns import NONE, Driver
-from vrpmodel.solving.edits.edited_rows import (
-    EditedRows,
-    NotUnderstood,
-    Sparse,
-    by_row,
-    name_of,
-    only,
-    row_of,
-)
+from vrpmodel.solving.edits.edited_rows import EditedRows, NotUnderstood, name_of
 from vrpmodel.solving.edits.route_rules import RouteRule, limit_on_sum, limits_of, terms_key
+from vrpmodel.solving.edits.sparse_rows import adding, by_row, only, row_of
 
 # Pricing slows down with each network and with each resource.
 _MOST_EXTRA_NETWORKS = 4
@@ -148,7 +141,7 @@ def _add_up_shared_rows(rows: EditedRows, groups: list[list[Vehicle]], single: F
         columns = driven.indices[slice(*driven.indptr[batch[0] : batch[0] + 2])]
         return batch[:1] if alike and any(rows.arcs.common_ends(columns)) else batch
 
-    every, rest = (_adding(each, len(single)) for each in (batches, [*map(counted, batches)]))
+    every, rest = (adding(each, len(single)) for each in (batches, [*map(counted, batches)]))
     terms, limits = every @ driven + rest @ own, rest @ rows.limits
     firsts = np.array([batch[0] for batch in batches], np.intp)
     subjects = list(rows.subjects[firsts])
@@ -158,10 +151,3 @@ def _add_up_shared_rows(rows: EditedRows, groups: list[list[Vehicle]], single: F
     rows.left_out += [subjects[k] for k in np.flatnonzero(varied)[:1]]
     rows.remove(single)
     rows.add(terms, np.full(len(limits), -np.inf), limits, subjects, np.zeros(len(limits), bool))
-
-
-def _adding(batches: list[list[int]], rows: int) -> Sparse:
-    """The matrix that adds up the rows of each batch."""
-    members = np.array([row for batch in batches for row in batch], np.intp)
-    sums = np.arange(len(batches)).repeat([len(batch) for batch in batches])
-    return sparse.csr_array((np.ones(len(sums)), (sums, members)), (len(batches), rows))

@@ -8,16 +8,19 @@ from itertools import pairwise
 import numpy as np
 import pyomo.environ as pyo
 
+from heuristics.stopping import Stop, never
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.solver_answer import Request, Solver
-from vrpmodel.formulations.machinery.construction import Stop, Stopped, never
-from vrpmodel.formulations.machinery.formulation import Formulation, Relation, Sum, Variable
+from vrpmodel.errors import Stopped
+from vrpmodel.formulations.core.network import drives_home
+from vrpmodel.formulations.machinery.formulation import Relation, Sum, Variable
 from vrpmodel.problem.checking.route_rules import drive
 from vrpmodel.problem.checking.tours import Arc, check
 from vrpmodel.problem.instance import Routes
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.starts.conflicts import conflict
 
 
@@ -25,20 +28,10 @@ class Completion:
     """Holds the routes, and lets HiGHS choose vehicles, directions and every other variable."""
 
     def __init__(
-        self,
-        formulation: Formulation,
-        matrix: Matrix,
-        routes: Routes,
-        vehicle_types: Sequence[int] | None = None,
-        stop: Stop = never,
+        self, arcs: ModelArcs, routes: Routes, vehicle_types: Sequence[int] | None, stop: Stop
     ) -> None:
-        self._instance = instance = formulation.instance
-        self._on_edges = formulation.on_edges
-        self._variables = formulation.arc_variables(matrix.model)
-        self._matrix = matrix
-        self._stop = stop
-        self._arcs = np.zeros(len(matrix.variables), bool)
-        self._arcs[matrix.columns(v for group in self._variables.values() for v in group)] = True
+        self._arcs, self._matrix, self._stop = arcs, arcs.matrix, stop
+        self._on_edges, instance = arcs.formulation.on_edges, arcs.instance
         checked = check(instance, routes, vehicle_types=vehicle_types)
         self._walks: list[list[int]] = []
         self._turnable: list[list[int]] = []
@@ -46,12 +39,8 @@ class Completion:
             vehicle = instance.fleet[kind]
             self._walks.append([vehicle.depot, *route, vehicle.depot])
             forth, back = (drive(instance, stops, vehicle) for stops in (route, route[::-1]))
-            if (
-                len(route) > 1
-                and not self._on_edges
-                and not back.faults
-                and back.cost == forth.cost
-            ):
+            is_directed = len(route) > 1 and not self._on_edges
+            if is_directed and not back.faults and back.cost == forth.cost:
                 self._turnable.append(self._walks[-1])
 
     def values(self) -> Floats | None:
@@ -76,7 +65,7 @@ class Completion:
         if matrix.not_linear and (values := self._solved(matrix, self._turnable)) is not None:
             return list(filter(None, [matrix.broken(values)]))
         held = self._held(matrix, self._turnable)
-        return [] if held is None else conflict(matrix, held, self._arcs, self._stop)
+        return [] if held is None else conflict(matrix, held, self._arcs.is_arc, self._stop)
 
     def _solved(self, matrix: Matrix, turnable: list[list[int]]) -> Floats | None:
         held = self._held(matrix, turnable)
@@ -91,11 +80,11 @@ class Completion:
             return None
         walks = self._walks + [walk[::-1] for walk in turnable]
         allowed = {self._key(arc) for walk in walks for arc in pairwise(walk)}
-        shut = (v for arc, group in self._variables.items() if arc not in allowed for v in group)
+        shut = (v for arc, own in self._arcs.variables.items() if arc not in allowed for v in own)
         held = matrix.linear_part(np.ones(len(matrix.rows), bool))
         held.upper = matrix.upper.copy()
         held.upper[matrix.columns(shut)] = 0
-        held.lower = np.where(self._arcs, matrix.lower.clip(0), matrix.lower)
+        held.lower = np.where(self._arcs.is_arc, matrix.lower.clip(0), matrix.lower)
         holder = pyo.ConcreteModel()
         holder.same_routes = pyo.ConstraintList()
         held.add_rows([holder.same_routes.add(each) for each in relations if each is not True])
@@ -112,20 +101,21 @@ class Completion:
 
     def _uses(self, walk: list[int]) -> Counter[Arc]:
         """A model of open routes is free to have an arc back to the depot, or none."""
-        return Counter(map(self._key, pairwise(walk[:-1] if self._instance.open_routes else walk)))
+        driven = walk if drives_home(self._arcs.instance) else walk[:-1]
+        return Counter(map(self._key, pairwise(driven)))
 
     def _key(self, arc: Arc) -> Arc:
         return (min(arc), max(arc)) if self._on_edges else arc
 
     def _use(self, arc: Arc) -> Sum:
-        return sum(self._variables.get(arc, ()))
+        return sum(self._arcs.variables.get(arc, ()))
 
     def _closed_arcs(self, walk: list[int]) -> list[str]:
-        closed = []
+        closed, name = [], self._arcs.instance.describe
         for (i, j), times in self._uses(walk).items():
-            group: list[Variable] = self._variables.get((i, j), [])
+            group: list[Variable] = self._arcs.variables.get((i, j), [])
             if not group:
-                ends = f"from {self._instance.describe(i)} to {self._instance.describe(j)}"
+                ends = f"from {name(i)} to {name(j)}"
                 closed.append(f"the model's set of arcs, which has none {ends}")
             elif self._matrix.upper[self._matrix.columns(group)].sum() < times:
                 closed.append(describe(group[0]))
@@ -133,7 +123,7 @@ class Completion:
 
     def _with_arcs_fixed(self, values: Floats) -> Floats | None:
         """A product of an arc and another variable is linear once the arc is a number."""
-        matrix, arcs = self._matrix, self._arcs
+        matrix, arcs = self._matrix, self._arcs.is_arc
         free = [matrix.variables[c] for c in np.flatnonzero(arcs) if not matrix.variables[c].fixed]
         before = matrix.current_values()
         try:

@@ -5,12 +5,12 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
+from heuristics.stopping import Stop
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.linear_system import Flags
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.solver_answer import Request, Solver
-from vrpmodel.formulations.machinery.construction import Stop
 from vrpmodel.progress.budget import Budget
 
 _SECONDS = 10.0  # after this the set is still a conflict, but no longer the smallest

@@ -64,11 +64,14 @@ class Start:
     def report(self, *, accepted: bool) -> WarmStart:
         return WarmStart(self.source, self.cost, accepted and self.cost is not None, self.stages)
 
-    def begin(self) -> None:
-        """Get the source's routes, and repair them where they break the fleet limits."""
+    def begin(self, *, any_fleet: bool = True) -> None:
+        """Get the source's routes, and repair them where they break the fleet limits.
+
+        Given routes must keep all other rules, and without `any_fleet` those limits too.
+        """
         instance, given = self._instance, self.given
         if given is not None:
-            require_feasible(instance, given, self.source, self.given_types, any_fleet=True)
+            self._require_feasible(given, self.given_types, any_fleet=any_fleet)
             self._stage(self.source, lambda: given, self.given_types)
         elif self.source != "none":
             self._stage(self.source, lambda: self._run(self.source, STAGE_SHARE))
@@ -112,23 +115,17 @@ class Start:
 
     def require_routes(self) -> Routes:
         if self.cost is None:
-            require_feasible(self._instance, self._latest, self.source)
+            self._require_feasible(self._latest, None, any_fleet=False)
         return self.routes
 
-
-def require_feasible(
-    instance: Instance,
-    routes: Routes,
-    source: str,
-    vehicle_types: list[int] | None = None,
-    *,
-    any_fleet: bool = False,
-) -> None:
-    problems = check(instance, routes, vehicle_types=vehicle_types).problems
-    if any_fleet:
-        problems = [text for text in problems if not text.startswith(("too many", "too few"))]
-    if problems:
-        raise WarmStartError(f"The start ({source}) is not feasible: {'; '.join(problems[:5])}.")
+    def _require_feasible(
+        self, routes: Routes, types: list[int] | None, *, any_fleet: bool
+    ) -> None:
+        problems = check(self._instance, routes, vehicle_types=types).problems
+        if any_fleet:
+            problems = [text for text in problems if not text.startswith(("too many", "too few"))]
+        if listed := "; ".join(problems[:5]):
+            raise WarmStartError(f"The start ({self.source}) is not feasible: {listed}.")
 
 
 def _identify(instance: Instance, source: StartSource) -> tuple[str, Solution | None]:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
+from heuristics.stopping import Stop
 from vrpmodel import validation
-from vrpmodel.errors import LimitError, VrpModelError
-from vrpmodel.formulations.machinery.construction import Stop, Stopped
+from vrpmodel.errors import LimitError, Stopped, VrpModelError
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress

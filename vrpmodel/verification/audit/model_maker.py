@@ -12,9 +12,9 @@ from typing import Any
 
 from pyomo.core.base.block import BlockData
 
+from heuristics.stopping import Stop
 from vrpmodel.backends.solver_table import quiet_pyomo
-from vrpmodel.errors import InputError
-from vrpmodel.formulations.machinery.construction import Stop, Stopped
+from vrpmodel.errors import InputError, Stopped
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance
 from vrpmodel.solving.adopted.adoption import adopt

@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 import pyomo.environ as pyo
 
+from heuristics.stopping import Stop
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Outcome, Request, Solver
+from vrpmodel.errors import Stopped
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.construction import Stop, Stopped
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.checking.tours import Check, check, check_arcs
 from vrpmodel.problem.instance import Instance
@@ -70,7 +71,7 @@ class Trial:
         if self._matrix.not_linear:
             raise Trouble(f"{self._matrix.not_linear[0]} is not linear, so HiGHS cannot solve it.")
         self._arcs = ModelArcs(self._formulation, self._matrix)
-        self._cuts = Cuts(pyo.ConcreteModel(), self._matrix, self._arcs)
+        self._cuts = Cuts(pyo.ConcreteModel(), self._arcs)
 
     def first_fault(self, tests: Iterable[str]) -> Finding | None:
         for test in tests:
@@ -88,7 +89,7 @@ class Trial:
 
     def completion(self, checked: Check, stop: Stop) -> Completion:
         routes, kinds = checked.routes, checked.vehicle_types
-        return Completion(self._formulation, self._matrix, routes, kinds, stop)
+        return Completion(self._arcs, routes, kinds, stop)
 
     def _under_own_costs(self) -> Finding | None:
         values = self._solution()

@@ -11,9 +11,8 @@ import pyomo.environ as pyo
 from vrpmodel.formulations import build
 from vrpmodel.formulations.machinery.as_built import Origin
 from vrpmodel.formulations.machinery.formulation import Model
-from vrpmodel.problem.instance import Instance
+from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.worked_example import example
-from vrpmodel.solving.settings import require_as_built
 from vrpmodel.views.mathematics.components import definition, statement
 from vrpmodel.views.mathematics.notation import GREEK, escaped, letter_and_meaning, one_line
 
@@ -134,10 +133,8 @@ def equations(
     }
     if isinstance(model, str):
         model = build(example(), model, **options)
-    elif isinstance(model, Instance):
-        model = build(model, **options)
     else:
-        require_as_built(Origin.of(model), "auto", **options)
+        model = model_of(model, "auto", **options)
     stated = [
         *model.component_objects(pyo.Objective, active=True),
         *model.component_objects(pyo.Constraint, active=True),

@@ -96,7 +96,7 @@ def _draw_swap(
 
 
 def _cut_steps(instance: Instance) -> Iterator[Step]:
-    from vrpmodel.solving.cut_loop.trace import trace_cuts
+    from vrpmodel.solving.lp_bounds import trace_cuts
 
     added = 0
     for index, state in enumerate(trace_cuts(instance), 1):

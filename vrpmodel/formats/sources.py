@@ -90,14 +90,7 @@ def _read_unless_table(source: Any, request: Request) -> Draft | None:
             raise InputError("this format says itself which row is the depot. Drop --depot.")
         return reader(source, numbers)
     if _is_vrplib(source):
-        return read_vrplib(
-            source,
-            numbers,
-            depot=request.depot,
-            rounding=request.rules.get("rounding"),
-            open_routes=request.rules.get("open_routes"),
-            has_matrix=request.distances is not None,
-        )
+        return read_vrplib(source, request)
     return None
 
 

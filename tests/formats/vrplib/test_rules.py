@@ -9,7 +9,7 @@ import vrpmodel
 from tests import all_rules
 from tests.formats.vrplib.test_vrplib import LINE, with_keyword, with_section
 from vrpmodel import InputError, UnsupportedError, VehicleType
-from vrpmodel.formats.vrplib.rule_writer import lost_in_pyvrp
+from vrpmodel.formats.vrplib.rules import lost_in_pyvrp
 
 SEEDS = int(os.environ.get("VRPMODEL_TEST_SEEDS", "1"))
 

@@ -11,7 +11,7 @@ from itertools import combinations
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.stops import Stops
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.formats.vrplib.rule_writer import written_types
+from vrpmodel.formats.vrplib.vehicles import written_types
 from vrpmodel.problem.fleet import Fleet, types_of_vehicles
 from vrpmodel.problem.instance import Instance
 

@@ -13,7 +13,7 @@ from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.cells import as_text_cell
 from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
-from vrpmodel.formats.vrplib.rule_writer import written_types
+from vrpmodel.formats.vrplib.vehicles import written_types
 from vrpmodel.problem.checking.timetable import time_label
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.instance import Instance, Routes

@@ -1,7 +1,10 @@
-"""The vocabulary of VRPLIB files: what is read, what is skipped and what is refused."""
+"""The fixed words of VRPLIB files, the keywords that are skipped or refused, and names in them."""
 
+import json
 import re
+from contextlib import suppress
 
+from vrpmodel.formats.text.cells import tidy
 from vrpmodel.problem.metrics import MEAN_EARTH_RADIUS_KM, TSPLIB_EARTH_RADIUS_KM, Metric, Rounding
 
 # EDGE_WEIGHT_TYPE: the metric, the rounding and the number of coordinates.
@@ -28,37 +31,10 @@ TRUNCATED_TYPES: dict[str, tuple[Metric, int, float, float]] = {
     "GEOM": ("great-circle", 2, _TSPLIB_METRES_IN_KM, 1),
 }
 
-# The latest version of our own keywords, and that of each. They are written only where needed.
-EXTENSION_VERSION = 2
-EXTENSIONS = {
-    "VRPMODEL_FORMAT": 1, "MIN_VEHICLES": 1, "METRIC": 1, "ROUNDING": 1, "NODE_NAME_SECTION": 1,
-    "CLOCK": 2, "MAX_ROUTES": 2, "LOAD_NAMES": 2, "EDGE_DURATION_SECTION": 2,
-    "VEHICLE_TYPE_SECTION": 2, "BACKHAUL_NODE_SECTION": 2, "OPTIONAL_NODE_SECTION": 2,
-}  # fmt: skip
-ANY_NUMBER = "any"  # the count of a vehicle type that has no limit
-NEVER_CLOSES = 5e15  # past our latest time, yet a thousand times as much fits in 64 bits
 NO_ROAD = 2**44  # PyVRP's MAX_VALUE, which is past our limit on a distance
-# Each of these is a keyword for all vehicles, or a section with a row for each.
-_OF_VEHICLES = {
-    "CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST", "VEHICLES_DEPOT",
-    "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE",
-}  # fmt: skip
-KEYWORDS = _OF_VEHICLES | {key for key in EXTENSIONS if not key.endswith("_SECTION")} | {
-    "NAME", "TYPE", "DIMENSION", "VEHICLES", "DISTANCE", "SERVICE_TIME", "SCALE",
-    "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT",
-}  # fmt: skip
 DESCRIPTIONS = {
     "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "BEST_KNOWN_SOLUTION", "BKS",
     "OPTIMUM", "OPTIMAL_VALUE", "AUTHOR", "SOURCE", "DATE", "LICENSE",
-}  # fmt: skip
-NODE_SECTIONS = {
-    "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "SERVICE_TIME_SECTION",
-    "NODE_NAME_SECTION", "TIME_WINDOW_SECTION", "PRIZE_SECTION", "PICKUP_AND_DELIVERY_SECTION",
-}  # fmt: skip
-MATRIX_SECTIONS = {"EDGE_WEIGHT_SECTION", "EDGE_DURATION_SECTION"}
-VEHICLE_SECTIONS = {f"{key}_SECTION" for key in _OF_VEHICLES} | {"VEHICLE_TYPE_SECTION"}
-SECTIONS = NODE_SECTIONS | MATRIX_SECTIONS | VEHICLE_SECTIONS | {
-    "DEPOT_SECTION", "BACKHAUL_SECTION", "BACKHAUL_NODE_SECTION", "OPTIONAL_NODE_SECTION",
 }  # fmt: skip
 ALIASES = {
     "SALESMEN": "VEHICLES",
@@ -75,6 +51,15 @@ ALIASES = {
 PLAIN_TYPES = {"CVRP", "ACVRP", "DCVRP", "ADCVRP", "CVRPL", "DVRP", "VRP"}
 # Such as CVRPTW, MDVRP, HFVRP, PCVRPTW, VRPB or VRPSPD. The sections say the rest.
 TYPES = re.compile(rf"{'|'.join(PLAIN_TYPES)}|OVRP|(MD|HF|PC)*A?C?VRP(B|SPD|MPD)?(TW)?")
+# What a part of a TYPE promises: one of these sections.
+PROMISES = {
+    "TW": ("TIME_WINDOW_SECTION", "PICKUP_AND_DELIVERY_SECTION"),
+    "PD": ("BACKHAUL_SECTION", "PICKUP_AND_DELIVERY_SECTION"),
+    "VRPB": ("BACKHAUL_SECTION", "BACKHAUL_NODE_SECTION"),
+    "PCVRP": ("PRIZE_SECTION",),
+}
+# Other readers take these as structure wherever they stand, even inside a name.
+_STRUCTURE = re.compile(r":|E(?=OF)|_(?=SECTION)")
 
 # A part of a keyword or of a TYPE, and the rule that it stands for. The first match counts.
 _RULES = {
@@ -108,3 +93,22 @@ def refusal(word: str) -> str:
         f"{word} is unknown, and may be a rule that vrpmodel does not support. "
         "Correct the spelling, or remove it from the file."
     )
+
+
+def standard(word: str) -> str:
+    return re.sub(r"[\s-]+", "_", word.strip("\"' ").upper())
+
+
+def quoted_name(name: str) -> str:
+    """A name as a JSON string."""
+    readable = name.isprintable() and tidy(name) == name
+    text = json.dumps(name, ensure_ascii=not readable)
+    return _STRUCTURE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def unquoted(text: str) -> str:
+    """A name as it stands, or decoded where it is a JSON string."""
+    if text.startswith('"'):
+        with suppress(ValueError):
+            return str(json.loads(text))
+    return text

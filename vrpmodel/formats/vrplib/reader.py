@@ -1,78 +1,136 @@
 """Reads TSPLIB's CVRP format (Reinelt 1991), with the keywords that LKH-3 and PyVRP add."""
 
-from collections.abc import Iterator
-from typing import Any, cast, get_args
+from typing import cast, get_args
 
 import numpy as np
 
 from vrpmodel.formats.draft import Draft
-from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.request import Request
+from vrpmodel.formats.text.cells import quoted
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.vrplib import keywords as vocabulary
 from vrpmodel.formats.vrplib import rules
-from vrpmodel.formats.vrplib.nodes import Nodes, unquoted
-from vrpmodel.formats.vrplib.scanner import Document, scan
+from vrpmodel.formats.vrplib.document import Document
+from vrpmodel.formats.vrplib.scanner import scan
 from vrpmodel.formats.vrplib.vehicles import add_fleet
-from vrpmodel.problem.metrics import Metric, Rounding, distance_matrix, round_in_place
+from vrpmodel.problem.metrics import Metric, distance_matrix, round_in_place
 
 
-def read_vrplib(
-    source: Source,
-    numbers: NumberReader,
-    *,
-    depot: str | None,
-    rounding: str | None,
-    open_routes: bool | None,
-    has_matrix: bool,
-) -> Draft:
-    """The options tell what the user supplies, which the file then need not."""
-    remarks = source.remarks
+def read_vrplib(source: Source, request: Request) -> Draft:
+    chosen_depot, rounding = request.depot, request.rules.get("rounding")
+    document = Document(NumberReader(source.name, request.decimal), request.remarks)
     with source.open_text() as stream:
-        document = scan(stream, numbers)
-    rules.set_aside_leftovers(document, remarks, open_routes=open_routes)
-    nodes = Nodes(document)
+        scan(stream, document)
+    rules.set_aside_leftovers(document, request)
+    document.sort_nodes(rules.keys_of("nodes"))
     layouts = {"EDGE_WEIGHT_SECTION": document.word("EDGE_WEIGHT_FORMAT")}
     matrices = {
-        key: weights.take_matrix(layouts.get(key, "FULL_MATRIX"), len(nodes.ids))
+        key: weights.take_matrix(layouts.get(key, "FULL_MATRIX"), len(document.ids))
         for key, weights in document.matrices.items()
-        if nodes.ids
+        if document.ids
     }
-    _require_whole_file(document, nodes, remarks)
-    rules.require_promised_sections(document)
-    demands, *further_loads = rules.demands(document, nodes)
-    depots = nodes.depots(demands, depot)
+    _require_whole_file(document)
+    _require_promised_sections(document)
+    demands, *further_loads = rules.read_demands(document)
+    names = _names(document)
+    depot, *further_depots = _depots(document, demands, names, chosen_depot)
     draft = Draft(
         demands,
-        depots[0],
-        further_depots=depots[1:],
+        depot,
+        further_depots=further_depots,
+        other_demands={f"load {number}": load for number, load in enumerate(further_loads, 2)},
         distances=matrices.get("EDGE_WEIGHT_SECTION"),
         durations=matrices.get("EDGE_DURATION_SECTION"),
-        in_minutes="CLOCK" in document.keywords,
-        names=nodes.names(),
-        ids=[str(node) for node in nodes.ids],
-        settings=dict(_settings(document, remarks)),
+        in_minutes="CLOCK" in document,
+        names=names or None,
+        ids=list(map(str, document.ids)),
     )
-    rules.add_node_rules(document, nodes, draft, further_loads, remarks)
-    add_fleet(document, nodes, draft, remarks)
-    if draft.distances is not None or has_matrix:
-        _use_matrix(document, nodes, draft, has_matrix)
+    for key, entry in sorted(rules.OF_INSTANCE.items(), key=lambda item: item[1].shape == "limit"):
+        by_vehicle = entry.shape == "limit" and f"{key}_SECTION" in document
+        if entry.read and (key in document or by_vehicle):
+            entry.read(document, draft, key)
+    add_fleet(document, draft, rules.OF_VEHICLES)
+    is_replaced = request.distances is not None
+    if draft.distances is not None or is_replaced:
+        _use_matrix(document, draft, is_replaced)
     else:
-        _use_coordinates(document, nodes, draft, rounding)
-    if (scale := _scale(document)) != 1 and not has_matrix and rounding is None:
+        _use_coordinates(document, draft, rounding)
+    scale = document.whole("SCALE", positive=True) if "SCALE" in document else 1
+    if scale != 1 and not is_replaced and rounding is None:
         _round_to_scale(document, draft, scale)
-        remarks.facts.append(
+        document.remarks.facts.append(
             f"By SCALE, distances are whole multiples of 1/{scale}. Costs are in the file's own "
             f"unit, where LKH states them times {scale}."
         )
     return draft
 
 
-def _scale(document: Document) -> int:
-    row, text = document.keywords.get("SCALE", (None, "1"))
-    if not (scale := document.numbers.whole(text, "SCALE", row)):
-        raise document.error("SCALE must be above 0.", row)
-    return scale
+def _require_whole_file(document: Document) -> None:
+    if not document.keywords and not document.sections:
+        raise document.error("this is no VRPLIB file: it has no keyword such as DIMENSION.")
+    if "DEMAND_SECTION" not in document and rules.PAIRED not in document:
+        raise document.error("DEMAND_SECTION is missing. Is the file cut short?")
+    if len(document.ids) < 2:
+        raise document.error("there must be a depot and at least one customer.", "DEMAND_SECTION")
+    if document.closed:
+        return
+    # Without DIMENSION, or with a second node that may be the depot, a loss would not show.
+    if (
+        not document.ends_line
+        or document.dimension is None
+        or "DEPOT_SECTION" in document
+        or rules.read_demands(document)[0].count(0) > 1
+    ):
+        raise document.error("the file seems cut short. If it is whole, end it with a line EOF.")
+    document.remarks.assumptions.append(
+        f"{document.numbers.file} has neither EOF nor DEPOT_SECTION, and is taken as whole "
+        "because its sections are complete. If it is, end it with a line EOF."
+    )
+
+
+def _require_promised_sections(document: Document) -> None:
+    kind = document.word("TYPE")
+    for part, sections in vocabulary.PROMISES.items():
+        if part in kind and document.sections.keys().isdisjoint(sections):
+            cause = f"TYPE {kind} needs {' or '.join(sections)}. Add it, or make the TYPE CVRP."
+            raise document.error(cause, "TYPE")
+
+
+def _names(document: Document) -> list[str]:
+    rows: dict[str, int] = {}
+    for row, text in document.by_node.get("NODE_NAME_SECTION", ()):
+        name = vocabulary.unquoted(text)
+        if rows.setdefault(name, row) != row:
+            cause = f"the name {quoted(name)} is also in row {rows[name]}. Change one."
+            raise document.error(cause, row)
+    return list(rows)
+
+
+def _depots(
+    document: Document, demands: list[float], names: list[str], chosen: str | None
+) -> list[int]:
+    """Their positions: as chosen, as in DEPOT_SECTION, or a first node with no demand."""
+    key = "DEPOT_SECTION"
+    stated = {word for line in document.sections.get(key, ()) for word in line.text.split()}
+    if chosen is None:
+        listed = document.listed(key)
+    elif len(stated - {"-1"}) > 1:
+        raise document.error(f"{key} lists several depots. Drop --depot.", key)
+    elif chosen in names:
+        listed = [names.index(chosen)]
+    else:
+        listed = [document.position(document.numbers.whole(chosen, "--depot", None), "--depot")]
+    for depot in listed or [0]:
+        if demands[depot] != 0:
+            cause = f"no depot is named, and the first node has a demand. Add a {key}"
+            if listed:
+                node = document.ids[depot]
+                cause = f"the depot, node {node}, has demand {demands[depot]:g}. Make that 0"
+            lines = document.by_node.get("DEMAND_SECTION")
+            row = lines[depot].row if lines else None
+            raise document.error(f"{cause}, or name the depot with --depot.", row)
+    return listed or [0]
 
 
 def _round_to_scale(document: Document, draft: Draft, scale: int) -> None:
@@ -97,67 +155,15 @@ def _round_to_scale(document: Document, draft: Draft, scale: int) -> None:
     draft.use_matrix(matrix)
 
 
-def _require_whole_file(document: Document, nodes: Nodes, remarks: Remarks) -> None:
-    if not document.keywords and not document.sections:
-        raise document.error("this is no VRPLIB file: it has no keyword such as DIMENSION.")
-    if "DEMAND_SECTION" not in nodes and "PICKUP_AND_DELIVERY_SECTION" not in nodes:
-        raise document.error("DEMAND_SECTION is missing. Is the file cut short?")
-    if len(nodes.ids) < 2:
-        raise document.error("there must be a depot and at least one customer.", "DEMAND_SECTION")
-    if document.closed:
-        return
-    # Without DIMENSION, or with a second node that may be the depot, a loss would not show.
-    if (
-        not document.ends_line
-        or document.nodes is None
-        or "DEPOT_SECTION" in document.sections
-        or rules.demands(document, nodes)[0].count(0) > 1
-    ):
-        raise document.error("the file seems cut short. If it is whole, end it with a line EOF.")
-    remarks.assumptions.append(
-        f"{document.numbers.file} has neither EOF nor DEPOT_SECTION, and is taken as whole "
-        "because its sections are complete. If it is, end it with a line EOF."
-    )
-
-
-def _settings(document: Document, remarks: Remarks) -> Iterator[tuple[str, Any]]:
-    numbers = document.numbers
-    for key, (row, text) in document.keywords.items():
-        if key in ("NAME", "CLOCK"):
-            yield key.lower(), unquoted(text)
-        elif key == "VEHICLES":
-            if numbers.whole(text, key, row) == 0:
-                raise document.error(f"{key} must be above 0.", row)
-            yield "vehicles", numbers.whole(text, key, row)
-        elif key == "MIN_VEHICLES":
-            yield "min_vehicles", numbers.whole(text, key, row)
-        elif key == "SERVICE_TIME":
-            yield "service_time", numbers.limit(text, key, row)
-        elif key == "DISTANCE":
-            limit = numbers.limit(text, key, row)
-            if limit == 0:
-                remarks.facts.append("DISTANCE is 0, which is read as no limit on a route.")
-            yield "max_distance", limit or None
-        elif key == "ROUNDING":
-            yield "rounding", _choice(document, key, get_args(Rounding))
-
-
-def _choice(document: Document, key: str, options: tuple[str, ...]) -> str:
-    value = document.keywords[key].text.lower()
-    if value not in options:
-        raise document.error(f"{key} must be one of {', '.join(options)}.", key)
-    return value
-
-
-def _use_matrix(document: Document, nodes: Nodes, draft: Draft, replaced: bool) -> None:
+def _use_matrix(document: Document, draft: Draft, replaced: bool) -> None:
     for key in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
-        if key in nodes:
-            draft.coordinates = nodes.points(key, None)
+        if key in document:
+            draft.coordinates = document.points(key)
     if replaced:
         if document.word("EDGE_WEIGHT_TYPE") == "GEO":
             draft.settings["metric"] = "geo"
         return
-    if document.word("EDGE_WEIGHT_TYPE") not in (None, "EXPLICIT"):
+    if document.word("EDGE_WEIGHT_TYPE") not in ("", "EXPLICIT"):
         raise document.error(
             f"EDGE_WEIGHT_TYPE is {document.word('EDGE_WEIGHT_TYPE')}, yet there is an "
             "EDGE_WEIGHT_SECTION. Make the type EXPLICIT, or remove the section.",
@@ -170,7 +176,7 @@ def _use_matrix(document: Document, nodes: Nodes, draft: Draft, replaced: bool) 
 def _restore_metric(document: Document, draft: Draft) -> None:
     """Our writer gives other tools a matrix where TSPLIB has no name for the metric."""
     options = tuple(metric for metric in get_args(Metric) if metric != "explicit")
-    metric = cast(Metric, _choice(document, "METRIC", options))
+    metric = cast(Metric, document.choice("METRIC", options))
     if draft.coordinates is None or draft.distances is None:
         raise document.error("METRIC needs a NODE_COORD_SECTION.", "METRIC")
     computed = distance_matrix(draft.coordinates, metric)
@@ -188,10 +194,10 @@ def _restore_metric(document: Document, draft: Draft) -> None:
     draft.settings["metric"] = metric
 
 
-def _use_coordinates(document: Document, nodes: Nodes, draft: Draft, rounding: str | None) -> None:
+def _use_coordinates(document: Document, draft: Draft, rounding: str | None) -> None:
     key = "EDGE_WEIGHT_TYPE"
     kind = document.word(key) or ("EUC_2D" if rounding else None)
-    if kind == "EXPLICIT" or "NODE_COORD_SECTION" not in nodes:
+    if kind == "EXPLICIT" or "NODE_COORD_SECTION" not in document:
         needed = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
         raise document.error(f"{needed} is missing. Add it, or give a matrix with --distances.")
     if kind is None:
@@ -201,11 +207,11 @@ def _use_coordinates(document: Document, nodes: Nodes, draft: Draft, rounding: s
         )
     if kind in vocabulary.WEIGHT_TYPES:
         metric, own_rounding, width = vocabulary.WEIGHT_TYPES[kind]
-        draft.coordinates = nodes.points("NODE_COORD_SECTION", width)
+        draft.coordinates = document.points("NODE_COORD_SECTION", width)
         draft.settings = {"metric": metric, "rounding": own_rounding} | draft.settings
     elif kind in vocabulary.TRUNCATED_TYPES:
         metric, width, factor, offset = vocabulary.TRUNCATED_TYPES[kind]
-        draft.coordinates = nodes.points("NODE_COORD_SECTION", width)
+        draft.coordinates = document.points("NODE_COORD_SECTION", width)
         matrix = distance_matrix(draft.coordinates, metric)
         matrix *= factor
         if rounding is None:

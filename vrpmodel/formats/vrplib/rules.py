@@ -1,173 +1,379 @@
-"""The sections in which PyVRP and LKH-3 state a rule for each node."""
+"""Every keyword and section that is read or written: PyVRP's and LKH-3's, and else our own.
+
+A new rule adds one entry to `ENTRIES`, at the end of this file.
+"""
 
 import json
 import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
 
 from vrpmodel.formats.draft import DURATION_LIMIT, Draft
-from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.request import Request
 from vrpmodel.formats.vrplib import keywords as vocabulary
-from vrpmodel.formats.vrplib.nodes import Nodes
-from vrpmodel.formats.vrplib.scanner import Document
-from vrpmodel.formats.vrplib.vehicles import shared_limit
+from vrpmodel.formats.vrplib.document import Document, Figures
+from vrpmodel.formats.vrplib.keywords import quoted_name, unquoted
+from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, type_rows, written_types
+from vrpmodel.problem.fleet import is_listed, most_routes
+from vrpmodel.problem.instance import Instance
+from vrpmodel.problem.metrics import Floats, Rounding
 
+PAIRED = "PICKUP_AND_DELIVERY_SECTION"
 _CLASSIC_COMMENT = re.compile(r"no of trucks", re.IGNORECASE)
-_PAIRED = "PICKUP_AND_DELIVERY_SECTION"
-# What a part of a TYPE promises: one of these sections.
-_PROMISES = {
-    "TW": ("TIME_WINDOW_SECTION", _PAIRED),
-    "PD": ("BACKHAUL_SECTION", _PAIRED),
-    "VRPB": ("BACKHAUL_SECTION", "BACKHAUL_NODE_SECTION"),
-    "PCVRP": ("PRIZE_SECTION",),
-}
+_NEVER_CLOSES = 5e15  # past our latest time, yet a thousand times as much fits in 64 bits
+
+# What a key holds, and what `Entry.write` gives for it:
+#   keyword   one value
+#   limit     one value, which a file may also repeat in a section with a row for each vehicle
+#   nodes     a row for each node: a number, some numbers or a text, in the instance's order
+#   list      some nodes
+#   rows      any rows of text
+#   matrix    a number for each pair of nodes
+Shape = Literal["keyword", "limit", "nodes", "list", "rows", "matrix"]
 
 
-def set_aside_leftovers(document: Document, remarks: Remarks, *, open_routes: bool | None) -> None:
+class Entry(NamedTuple):
+    """A keyword or a section. Without `read` or `write`, that is done together with another.
+
+    Attributes:
+        read: puts it into the draft. It is called with the key, if the file has that.
+        write: gives its value for an instance, or None to leave it out.
+        version: the VRPMODEL_FORMAT that brought it, and 0 for other tools' keys.
+    """
+
+    shape: Shape
+    read: Callable[[Document, Draft, str], None] | None = None
+    write: Callable[[Instance], Any] | None = None
+    version: int = 0
+
+
+def _setting(argument: str, parse: Callable[[Document, str], Any]) -> Callable[..., None]:
+    """Reads a keyword that is an argument of `Instance` as it stands."""
+    return lambda document, draft, key: draft.settings.update({argument: parse(document, key)})
+
+
+def _text(document: Document, key: str) -> str:
+    return unquoted(document.keywords[key].text)
+
+
+def set_aside_leftovers(document: Document, request: Request) -> None:
     """Take open routes and backhauls out of copies of the classic CVRP instances.
 
     Studies of those variants reused the classic files, and their edited copies circulate as CVRP
     instances. Such a copy still has the CVRP's comment, with its "No of trucks".
     """
-    kind = document.word("TYPE") or "CVRP"
-    if kind not in {*vocabulary.PLAIN_TYPES, "OVRP"} or not _CLASSIC_COMMENT.search(
-        document.comment
-    ):
+    kind, classic = document.word("TYPE"), _CLASSIC_COMMENT.search(document.comment)
+    if not classic or kind not in {*vocabulary.PLAIN_TYPES, "OVRP", ""}:
         return
     opening = f"{document.numbers.file} has the COMMENT of a classic CVRP instance, so its"
-    if kind == "OVRP" and open_routes is None:
+    if kind == "OVRP" and "open_routes" not in request.rules:
         del document.keywords["TYPE"]
-        remarks.assumptions.append(
+        document.remarks.assumptions.append(
             f"{opening} TYPE OVRP is taken as a leftover: every route returns to the depot. "
             "For open routes, give --open-routes."
         )
-    if document.sections.pop("BACKHAUL_SECTION", None):
-        remarks.assumptions.append(
+    if document.sections.pop("BACKHAUL_SECTION", None) is not None:
+        document.remarks.assumptions.append(
             f"{opening} BACKHAUL_SECTION is taken as a leftover: every route only delivers. "
             "For backhauls, make the TYPE VRPB."
         )
 
 
-def require_promised_sections(document: Document) -> None:
-    kind = document.word("TYPE") or ""
-    for part, sections in _PROMISES.items():
-        if part in kind and document.sections.keys().isdisjoint(sections):
-            cause = f"TYPE {kind} needs {' or '.join(sections)}. Add it, or make the TYPE CVRP."
-            raise document.error(cause, "TYPE")
+def problem_type(instance: Instance) -> str:
+    timed = "" if instance.time_windows is None else "TW"
+    if instance.open_routes:
+        return "OVRP"
+    if _has_usual_backhauls(instance):
+        return "VRPB"  # under VRPBTW, PyVRP would let backhauls come first
+    if instance.pickups is not None:
+        return f"VRPSPD{timed}"
+    if len(instance.depots) > 1:
+        return f"MDVRP{timed}"
+    if len(instance.fleet) > 1:
+        return f"HFVRP{timed}"
+    # Under CVRP, LKH reads only the lower half of a matrix.
+    return f"CVRP{timed}" if timed or instance.symmetric else "ACVRP"
 
 
-def demands(document: Document, nodes: Nodes) -> list[list[float]]:
+def read_demands(document: Document) -> list[list[float]]:
     """For each load, what each node is delivered."""
-    if _PAIRED not in nodes:
-        return nodes.columns("DEMAND_SECTION", "demand")
-    if "PD" not in (document.word("TYPE") or "") or any(
-        line.text.split()[1:2] != ["0"] for line in document.sections[_PAIRED].lines
+    if PAIRED not in document:
+        return document.columns("DEMAND_SECTION", "demand")
+    if "PD" not in document.word("TYPE") or any(
+        line.text.split()[1:2] != ["0"] for line in document.sections[PAIRED]
     ):
-        raise document.unsupported(vocabulary.refusal(_PAIRED), _PAIRED)
+        raise document.unsupported(vocabulary.refusal(PAIRED), PAIRED)
     for rival in ("DEMAND_SECTION", "BACKHAUL_SECTION", "TIME_WINDOW_SECTION"):
-        if rival in document.sections:
-            raise document.error(f"{_PAIRED} already says what {rival} does. Keep one.", rival)
-    return nodes.columns(_PAIRED, "a value", 6, endless=True)[-1:]
+        if rival in document:
+            raise document.error(f"{PAIRED} already says what {rival} does. Keep one.", rival)
+    return document.columns(PAIRED, "a value", 6, endless=True)[-1:]
 
 
-def add_node_rules(
-    document: Document, nodes: Nodes, draft: Draft, further: list[list[float]], remarks: Remarks
-) -> None:
-    """`further` has the demands of the loads after the first."""
-    draft.other_demands = dict(zip(_load_names(document, len(further)), further, strict=True))
-    if document.word("TYPE") == "OVRP":
-        draft.settings["open_routes"] = True
-    if _PAIRED in nodes:
-        _add_lkh_pickups(document, nodes, draft, remarks)
-    if "TIME_WINDOW_SECTION" in nodes:
-        times = nodes.columns("TIME_WINDOW_SECTION", "a time", 2, endless=True)
-        draft.per_node["time_windows"] = list(zip(*times, strict=True))
-    if "SERVICE_TIME_SECTION" in nodes:
-        [service] = nodes.columns("SERVICE_TIME_SECTION", "service time", 1)
-        _add_service_times(document, draft, service, "SERVICE_TIME_SECTION")
-    if "PRIZE_SECTION" in nodes:
-        [prizes] = nodes.columns("PRIZE_SECTION", "prize", 1)
-        free = nodes.listed("OPTIONAL_NODE_SECTION")
-        draft.per_node["prizes"] = [p if p or at in free else None for at, p in enumerate(prizes)]
-    if "BACKHAUL_SECTION" in nodes:
-        _add_collections(document, nodes, draft)
-    else:
-        draft.backhauls = set(nodes.listed("BACKHAUL_SECTION"))
-    draft.backhauls.update(nodes.listed("BACKHAUL_NODE_SECTION"))
-    _add_length_limit(document, draft)
+def _written_demands(instance: Instance) -> Floats:
+    if _has_usual_backhauls(instance):
+        return instance.loads[0].deliveries
+    return np.column_stack([instance.demands, *instance.other_demands.values()])
 
 
-def _load_names(document: Document, count: int) -> list[str]:
-    if "LOAD_NAMES" not in document.keywords:
-        return [f"load {number}" for number in range(2, count + 2)]
+def _read_load_names(document: Document, draft: Draft, key: str) -> None:
+    loads = draft.other_demands.values()
     with suppress(ValueError, RecursionError):
-        names = json.loads(document.keywords["LOAD_NAMES"].text)
-        if isinstance(names, list) and len(set(map(str, names))) == len(names) == count:
-            return list(map(str, names))
-    cause = f'LOAD_NAMES needs a list like ["volume"], for the {count} loads after the first.'
-    raise document.error(cause, "LOAD_NAMES")
+        names = json.loads(document.keywords[key].text)
+        if isinstance(names, list) and len(set(map(str, names))) == len(names):
+            draft.other_demands = dict(zip(map(str, names), loads, strict=True))
+            return
+    cause = f'{key} needs a list like ["volume"], for the {len(loads)} loads after the first.'
+    raise document.error(cause, key)
 
 
-def _add_lkh_pickups(document: Document, nodes: Nodes, draft: Draft, remarks: Remarks) -> None:
-    _, opens, closes, service, pickups, _ = nodes.columns(_PAIRED, "a value", 6, endless=True)
+def _written_load_names(instance: Instance) -> str | None:
+    names = ", ".join(map(quoted_name, instance.other_demands))
+    return f"[{names}]" if names else None
+
+
+def _read_lkh_pickups(document: Document, draft: Draft, key: str) -> None:
+    _, opens, closes, service, pickups, _ = document.columns(key, "a value", 6, endless=True)
     draft.per_node["pickups"] = pickups
     if any(service):
-        _add_service_times(document, draft, service, _PAIRED)
-    if "TW" in (document.word("TYPE") or "") or any(opens) or len(set(closes)) > 1:
+        _read_service_times(document, draft, key, service)
+    if "TW" in document.word("TYPE") or any(opens) or len(set(closes)) > 1:
         draft.per_node["time_windows"] = list(zip(opens, closes, strict=True))
     else:
-        remarks.facts.append(
-            f"The TYPE has no time windows, so the one window of {_PAIRED} is not used."
+        document.remarks.facts.append(
+            f"The TYPE has no time windows, so the one window of {key} is not used."
         )
 
 
-def _add_service_times(document: Document, draft: Draft, times: list[float], key: str) -> None:
-    if any(times[depot] for depot in draft.depots):
-        cause = f"{key} has a service time at a depot, which vrpmodel does not support. Make it 0."
-        raise document.unsupported(cause, key)
-    common = draft.settings.pop("service_time", None)
-    if common is not None and any(
-        t != common for i, t in enumerate(times) if i not in draft.depots
-    ):
-        raise document.error(f"SERVICE_TIME and {key} give other service times. Keep one.", key)
-    draft.per_node["service_time"] = times
-
-
-def _add_collections(document: Document, nodes: Nodes, draft: Draft) -> None:
-    """PyVRP's amounts are backhauls under TYPE VRPB, and otherwise pickups."""
-    key = "BACKHAUL_SECTION"
-    amounts, *further = nodes.columns(key, "an amount")
+def _read_backhauls(document: Document, draft: Draft, key: str) -> None:
+    """A list of nodes are backhauls. So are PyVRP's amounts under TYPE VRPB, and else pickups."""
+    if key not in document.by_node:
+        draft.backhauls.update(document.listed(key))
+        return
+    amounts, *further = document.columns(key, "an amount")
     if any(map(any, further)):
         cause = f"{key} has pickups of a second load, which vrpmodel does not support."
         raise document.unsupported(cause, key)
-    if "VRPB" not in (document.word("TYPE") or ""):
+    if "VRPB" not in document.word("TYPE"):
         draft.per_node["pickups"] = amounts
         return
     for node, amount in enumerate(amounts):
         if amount and draft.demands[node]:
-            cause = f"node {nodes.ids[node]} has both a delivery and a backhaul."
+            cause = f"node {document.ids[node]} has both a delivery and a backhaul."
             raise document.error(f"{cause} For pickups with deliveries, use TYPE VRPSPD.", key)
         if amount:
             draft.demands[node] = amount
             draft.backhauls.add(node)
 
 
-def _add_length_limit(document: Document, draft: Draft) -> None:
-    """Ours is on distance plus service. PyVRP has one without service, and one with waiting."""
-    limit = draft.settings.get("max_distance") or math.inf
+def _has_usual_backhauls(instance: Instance) -> bool:
+    """Whether PyVRP's form fits, which tells a backhaul from a delivery by its amounts alone."""
+    further = instance.pickups is not None or instance.other_demands or instance.open_routes
+    has_amounts = instance.demands[instance.customers].all()
+    return bool(instance.backhauls and not further and has_amounts and len(instance.depots) == 1)
+
+
+def _listed_backhauls(instance: Instance) -> tuple[int, ...] | None:
+    return None if _has_usual_backhauls(instance) else instance.backhauls or None
+
+
+def collected_amounts(instance: Instance) -> Floats | None:
+    if instance.pickups is None:
+        return instance.loads[0].collected if _has_usual_backhauls(instance) else None
+    return np.column_stack([instance.pickups, *map(np.zeros_like, instance.other_demands.values())])
+
+
+def _read_windows(document: Document, draft: Draft, key: str) -> None:
+    times = document.columns(key, "a time", 2, endless=True)
+    draft.per_node["time_windows"] = list(zip(*times, strict=True))
+
+
+def _written_windows(instance: Instance) -> Floats | None:
+    windows = instance.time_windows
+    return None if windows is None else np.minimum(windows, _NEVER_CLOSES)
+
+
+def _read_service_times(
+    document: Document, draft: Draft, key: str, times: list[float] | None = None
+) -> None:
+    times = times or document.columns(key, "service time", 1)[0]
+    if any(times[depot] for depot in draft.depots):
+        cause = f"{key} has a service time at a depot, which vrpmodel does not support. Make it 0."
+        raise document.unsupported(cause, key)
+    common = draft.settings.pop("service_time", None)
+    if any(common not in (None, t) for node, t in enumerate(times) if node not in draft.depots):
+        raise document.error(f"SERVICE_TIME and {key} give other service times. Keep one.", key)
+    draft.per_node["service_time"] = times
+
+
+def _written_service_times(instance: Instance) -> Floats | None:
+    return instance.service_times if is_listed(instance.service_time) else None
+
+
+def _read_prizes(document: Document, draft: Draft, key: str) -> None:
+    """To PyVRP a prize of 0 makes a customer required, so we list those that it does not."""
+    [prizes], free = document.columns(key, "prize", 1), document.listed("OPTIONAL_NODE_SECTION")
+    draft.per_node["prizes"] = [p if p or node in free else None for node, p in enumerate(prizes)]
+
+
+def _written_prizes(instance: Instance) -> Floats | None:
+    return None if instance.prizes is None else np.nan_to_num(instance.prizes, posinf=0)
+
+
+def _free_to_skip(instance: Instance) -> list[int] | None:
+    prizes = () if instance.prizes is None else instance.prizes
+    return [node for node, prize in enumerate(prizes) if prize == 0] or None
+
+
+# Our limit on a route's length is on distance plus service, like DISTANCE, which PyVRP ignores. It
+# has a limit that also counts waiting, and one that leaves out service.
+def _read_length_limit(document: Document, draft: Draft, key: str) -> None:
+    draft.settings["max_distance"] = document.limit(key) or None
+    if not draft.settings["max_distance"]:
+        document.remarks.facts.append(f"{key} is 0, which is read as no limit on a route.")
+
+
+def _read_pyvrp_limit(document: Document, draft: Draft, key: str) -> None:
+    [limit], *others = set(document.by_vehicle(key))
+    if others:
+        cause = f"{key} differs between vehicles, which vrpmodel does not support. Give one limit."
+        raise document.unsupported(cause, f"{key}_SECTION")
     served = draft.settings.get("service_time") or any(draft.per_node.get("service_time", ()))
-    duration = shared_limit(document, "VEHICLES_MAX_DURATION")
-    if "time_windows" not in draft.per_node:
-        limit = min(limit, duration)
-    elif duration < draft.longest_day():
-        cause = f"VEHICLES_MAX_DURATION is {DURATION_LIMIT} Remove it."
-        raise document.unsupported(cause, "VEHICLES_MAX_DURATION")
-    distance = shared_limit(document, "VEHICLES_MAX_DISTANCE")
-    if served and distance < limit:
-        raise document.unsupported(
-            "VEHICLES_MAX_DISTANCE limits a route's distance without its service times, which "
-            "vrpmodel does not support. DISTANCE limits both together.",
-            "VEHICLES_MAX_DISTANCE",
-        )
-    if min(limit, distance) < math.inf:
-        draft.settings["max_distance"] = min(limit, distance)
+    if key == "VEHICLES_MAX_DURATION" and "time_windows" in draft.per_node:
+        if 0 < limit < draft.longest_day():
+            raise document.unsupported(f"{key} is {DURATION_LIMIT} Remove it.", key)
+    elif 0 < limit < (draft.settings.get("max_distance") or math.inf):
+        if key == "VEHICLES_MAX_DISTANCE" and served:
+            raise document.unsupported(
+                f"{key} limits a route's distance without its service times, which vrpmodel does "
+                "not support. DISTANCE limits both together.",
+                key,
+            )
+        draft.settings["max_distance"] = limit
+
+
+def _limit_with_waiting(instance: Instance) -> float | None:
+    return instance.max_distance if instance.time_windows is None else None
+
+
+def _limit_without_service(instance: Instance) -> float | None:
+    fits = instance.time_windows is not None and not instance.service_times.any()
+    return instance.max_distance if fits else None
+
+
+def _limit_on_all_types(instance: Instance) -> int | None:
+    is_implied = has_plain_fleet(instance) or instance.vehicles == most_routes(instance.fleet, None)
+    return None if is_implied else instance.vehicles
+
+
+def _read_capacity(document: Document, draft: Draft, figures: Figures) -> dict[str, Any]:
+    further = dict(zip(draft.other_demands, figures[1:], strict=True))
+    return {"capacity": figures[0], "other_capacities": further}
+
+
+def _read_depot(document: Document, draft: Draft, figures: Figures) -> dict[str, Any]:
+    for depot in draft.depots:
+        if document.ids[depot] == figures[0]:
+            return {"depot": depot}
+    cause = f"a vehicle is based at node {figures[0]:g}, which is not in DEPOT_SECTION."
+    raise document.error(cause, "VEHICLES_DEPOT_SECTION")
+
+
+def _vehicle_cost(name: str) -> VehicleEntry:
+    return VehicleEntry(
+        lambda document, draft, figures: {name: figures[0]},
+        lambda instance, kind: [getattr(kind, name)],
+        lambda instance: "vehicle costs" in instance.extra_rules,
+    )
+
+
+def lost_in_pyvrp(instance: Instance) -> list[str]:
+    """What PyVRP ignores in the written file."""
+    timed = instance.time_windows is not None
+    most = min(len(instance.customers), most_routes(instance.fleet, None) or math.inf)
+    applies = {
+        "MIN_VEHICLES": instance.min_vehicles > 1,
+        "MAX_ROUTES": (instance.vehicles or math.inf) < most,
+        "DISTANCE": instance.max_distance and timed and instance.service_times.any(),
+        "the travel times": timed and instance.durations is not None,
+        "that routes are open": instance.open_routes,
+        "the backhauls": _listed_backhauls(instance),
+        "that a prize of 0 is optional": _free_to_skip(instance),
+    }
+    return [what for what, lost in applies.items() if lost]
+
+
+# They are written in this order. Reading leaves the limits to the end, as those depend on the rest.
+ENTRIES: dict[str, Entry | VehicleEntry] = {
+    "NAME": Entry("keyword", _setting("name", _text)),
+    "COMMENT": Entry("keyword"),
+    "TYPE": Entry("keyword", _setting("open_routes", lambda d, key: d.word(key) == "OVRP")),
+    "DIMENSION": Entry("keyword", write=lambda i: len(i.demands)),
+    "CAPACITY": Entry("keyword", write=lambda i: i.capacity if has_plain_fleet(i) else None),
+    "VEHICLES": Entry(
+        "keyword",
+        _setting("vehicles", partial(Document.whole, positive=True)),
+        lambda i: i.vehicles if has_plain_fleet(i) else len(written_types(i)),
+    ),
+    "DISTANCE": Entry("keyword", _read_length_limit, lambda i: i.max_distance),
+    "VEHICLES_MAX_DURATION": Entry("limit", _read_pyvrp_limit, _limit_with_waiting),
+    "VEHICLES_MAX_DISTANCE": Entry("limit", _read_pyvrp_limit, _limit_without_service),
+    "SERVICE_TIME": Entry(
+        "keyword",
+        _setting("service_time", Document.limit),
+        lambda i: None if is_listed(i.service_time) else i.service_time or None,
+    ),
+    "SCALE": Entry("keyword"),
+    "EDGE_WEIGHT_TYPE": Entry("keyword"),
+    "EDGE_WEIGHT_FORMAT": Entry("keyword"),
+    "NODE_COORD_TYPE": Entry("keyword"),
+    "VRPMODEL_FORMAT": Entry("keyword"),
+    "MIN_VEHICLES": Entry(
+        "keyword", _setting("min_vehicles", Document.whole), lambda i: i.min_vehicles or None, 1
+    ),
+    "METRIC": Entry("keyword", version=1),
+    "ROUNDING": Entry(
+        "keyword", _setting("rounding", lambda d, key: d.choice(key, get_args(Rounding))), version=1
+    ),
+    "CLOCK": Entry("keyword", _setting("clock", _text), lambda i: i.clock, 2),
+    "MAX_ROUTES": Entry("keyword", _setting("vehicles", Document.whole), _limit_on_all_types, 2),
+    "LOAD_NAMES": Entry("keyword", _read_load_names, _written_load_names, 2),
+    "EDGE_WEIGHT_SECTION": Entry("matrix"),
+    "EDGE_DURATION_SECTION": Entry("matrix", write=lambda i: i.durations, version=2),
+    "NODE_COORD_SECTION": Entry("nodes", write=lambda i: i.coordinates),
+    "DISPLAY_DATA_SECTION": Entry("nodes"),
+    "DEMAND_SECTION": Entry("nodes", write=_written_demands),
+    PAIRED: Entry("nodes", _read_lkh_pickups),
+    "BACKHAUL_NODE_SECTION": Entry("list", _read_backhauls, _listed_backhauls, 2),
+    "BACKHAUL_SECTION": Entry("nodes", _read_backhauls, collected_amounts),
+    "TIME_WINDOW_SECTION": Entry("nodes", _read_windows, _written_windows),
+    "SERVICE_TIME_SECTION": Entry("nodes", _read_service_times, _written_service_times),
+    "PRIZE_SECTION": Entry("nodes", _read_prizes, _written_prizes),
+    "OPTIONAL_NODE_SECTION": Entry("list", write=_free_to_skip, version=2),
+    "NODE_NAME_SECTION": Entry("nodes", write=lambda i: i.names, version=1),
+    "CAPACITY_SECTION": VehicleEntry(
+        _read_capacity,
+        lambda i, kind: [kind.capacity, *(kind.other_capacities[load] for load in i.other_demands)],
+    ),
+    "VEHICLES_FIXED_COST_SECTION": _vehicle_cost("fixed_cost"),
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION": _vehicle_cost("distance_cost"),
+    "VEHICLES_DEPOT_SECTION": VehicleEntry(
+        _read_depot, lambda i, kind: [i.depots.index(kind.depot) + 1], lambda i: len(i.depots) > 1
+    ),
+    "VEHICLE_TYPE_SECTION": Entry("rows", write=type_rows, version=2),
+    "DEPOT_SECTION": Entry("rows", write=lambda i: [*map(str, range(1, len(i.depots) + 1)), "-1"]),
+}
+OF_VEHICLES = {
+    key.removesuffix("_SECTION"): entry
+    for key, entry in ENTRIES.items()
+    if isinstance(entry, VehicleEntry)
+}
+OF_INSTANCE = {key: entry for key, entry in ENTRIES.items() if isinstance(entry, Entry)}
+
+
+def keys_of(*shapes: Shape) -> list[str]:
+    return [key for key, entry in OF_INSTANCE.items() if entry.shape in shapes]

@@ -2,70 +2,27 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple, TextIO
+from typing import TextIO
 
-from vrpmodel.errors import InputError, LimitError, UnsupportedError
+from vrpmodel.errors import LimitError, UnsupportedError
 from vrpmodel.formats import limits
 from vrpmodel.formats.text.cells import quoted, tidy
-from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.vrplib import keywords as vocabulary
+from vrpmodel.formats.vrplib.document import Document, Line
+from vrpmodel.formats.vrplib.rules import ENTRIES, OF_INSTANCE, OF_VEHICLES, keys_of
 from vrpmodel.formats.vrplib.weights import Weights
 
 _KEYWORD_LINE = re.compile(r"([A-Za-z]\w*(?:[ -][A-Za-z]+){0,3}(?=\s*[:=])|[A-Za-z]\w*)\s*([:=]?)")
-_KNOWN = vocabulary.KEYWORDS | vocabulary.DESCRIPTIONS | vocabulary.SECTIONS | {"EOF"}
+_LIMIT_SECTIONS = [f"{key}_SECTION" for key in keys_of("limit")]
+_KNOWN = {*ENTRIES, *OF_VEHICLES, *_LIMIT_SECTIONS, *vocabulary.DESCRIPTIONS, "EOF"}
+_LATEST_VERSION = max(entry.version for entry in OF_INSTANCE.values())
 _NOT_FINITE = {"NAN", "INF", "INFINITY"}
 
 
-class Line(NamedTuple):
-    row: int
-    text: str
-
-
-@dataclass
-class Section:
-    row: int
-    lines: list[Line] = field(default_factory=list)
-
-
-@dataclass
-class Document:
-    """A file's parts.
-
-    Attributes:
-        closed: whether it ends as only a whole file does.
-        ends_line: whether its last line is ended, so that no number in it can be cut short.
-    """
-
-    numbers: NumberReader
-    keywords: dict[str, Line] = field(default_factory=dict)
-    sections: dict[str, Section] = field(default_factory=dict)
-    matrices: dict[str, Weights] = field(default_factory=dict)
-    nodes: int | None = None
-    comment: str = ""
-    closed: bool = False
-    ends_line: bool = False
-
-    def error(self, cause: str, at: str | int | None = None) -> InputError:
-        """An error at a row, or at the place of a keyword or section."""
-        return InputError(cause, self.numbers.file, self.row_of(at) if isinstance(at, str) else at)
-
-    def unsupported(self, cause: str, key: str) -> UnsupportedError:
-        return UnsupportedError(cause, self.numbers.file, self.row_of(key))
-
-    def row_of(self, key: str) -> int | None:
-        part = self.keywords.get(key) or self.sections.get(key)
-        return None if part is None else part.row
-
-    def word(self, key: str) -> str | None:
-        """A keyword's value, spelt as the standard spells its fixed words."""
-        return _standard(self.keywords[key].text) if key in self.keywords else None
-
-
-def scan(stream: TextIO, numbers: NumberReader) -> Document:
-    document = Document(numbers)
+def scan(stream: TextIO, document: Document) -> None:
+    """Fill an empty document."""
     section = None
-    for row, raw in _pieces(stream, numbers.file):
+    for row, raw in _pieces(stream, document.numbers.file):
         text = tidy(raw)
         if not text or text.startswith(("#", "//", "```")):
             continue
@@ -74,21 +31,19 @@ def scan(stream: TextIO, numbers: NumberReader) -> Document:
         if key == "EOF":
             document.closed = True
             break
-        if key in vocabulary.SECTIONS:
+        if key.endswith("_SECTION"):
             section = key
             _open_section(document, key, row)
-        elif key is not None:
+        elif key:
             section = None
             _add_keyword(document, key, Line(row, value))
             continue
         if section is not None and value:
             _add_data(document, section, Line(row, value))
-        elif value and (document.keywords or document.sections):  # or else it is a title
+        elif value and document.starts:  # or else it is a title
             raise document.error(f"{quoted(text)} is neither a keyword nor in a section.", row)
         ends_whole = document.ends_line or (section == "DEPOT_SECTION" and text.endswith("-1"))
-        depot = document.sections.get("DEPOT_SECTION")
-        document.closed = ends_whole and depot is not None and bool(depot.lines)
-    return document
+        document.closed = ends_whole and bool(document.sections.get("DEPOT_SECTION"))
 
 
 def _pieces(stream: TextIO, file: str) -> Iterator[tuple[int, str]]:
@@ -107,63 +62,55 @@ def _pieces(stream: TextIO, file: str) -> Iterator[tuple[int, str]]:
     yield row, rest
 
 
-def _standard(word: str) -> str:
-    return re.sub(r"[\s-]+", "_", word.strip("\"' ").upper())
-
-
-def _split_keyword(text: str, row: int, document: Document) -> tuple[str | None, str]:
-    """The keyword and its value, or None and the whole text for a line without one."""
+def _split_keyword(text: str, row: int, document: Document) -> tuple[str, str]:
+    """The keyword and its value, or else nothing and the whole text for a line without one."""
     match = _KEYWORD_LINE.match(text)
     if match is None:
-        return None, text
-    key = _standard(match[1])
+        return "", text
+    key = vocabulary.standard(match[1])
     key = vocabulary.ALIASES.get(key, key)
     if key in _KNOWN:
         return key, text[match.end() :].strip()
-    in_header = bool(document.keywords or document.sections)
-    spelt_as_keyword = match[2] and (in_header or match[1].isupper() or "_" in match[1])
+    spelt_as_keyword = match[2] and (document.starts or match[1].isupper() or "_" in match[1])
     if key not in _NOT_FINITE and (spelt_as_keyword or key.endswith("_SECTION")):
         raise UnsupportedError(vocabulary.refusal(key[:60]), document.numbers.file, row)
-    return None, text
+    return "", text
 
 
 def _open_section(document: Document, key: str, row: int) -> None:
     if key in document.sections:
-        raise document.error(f"{key} is also in row {document.row_of(key)}. Keep one.", row)
-    document.sections[key] = Section(row)
-    if key in vocabulary.MATRIX_SECTIONS:
-        document.matrices[key] = Weights(key, document.numbers, document.nodes, row)
+        raise document.error(f"{key} is also in row {document.starts[key]}. Keep one.", row)
+    document.sections[key], document.starts[key] = [], row
+    if key in keys_of("matrix"):
+        document.matrices[key] = Weights(key, document.numbers, document.dimension, row)
 
 
 def _add_keyword(document: Document, key: str, line: Line) -> None:
     if key == "COMMENT":
         document.comment = (document.comment + line.text)[: limits.MAX_ROW_LENGTH]
-    if key not in vocabulary.DESCRIPTIONS:
-        earlier = document.keywords.setdefault(key, line)
-        if earlier.text != line.text:
-            raise document.error(
-                f"{key} is {quoted(line.text)} here and {quoted(earlier.text)} in row "
-                f"{earlier.row}. Keep one.",
-                line.row,
-            )
-    if key == "VRPMODEL_FORMAT" and (
-        document.numbers.whole(line.text, key, line.row) > vocabulary.EXTENSION_VERSION
-    ):
+    if key in vocabulary.DESCRIPTIONS:
+        return
+    earlier = document.keywords.setdefault(key, line)
+    document.starts[key] = earlier.row
+    if earlier.text != line.text:
+        cause = f"{key} is {quoted(line.text)} here and {quoted(earlier.text)} in row {earlier.row}"
+        raise document.error(f"{cause}. Keep one.", line.row)
+    if key == "VRPMODEL_FORMAT" and document.whole(key) > _LATEST_VERSION:
         raise document.unsupported("a newer vrpmodel wrote this file. Upgrade.", key)
     if key == "DIMENSION":
-        document.nodes = document.numbers.whole(line.text, key, line.row)
-        limits.require_nodes(document.nodes, document.numbers.file, line.row)
-    if key == "TYPE" and not vocabulary.TYPES.fullmatch(_standard(line.text)[:60]):
-        raise document.unsupported(vocabulary.refusal(f"TYPE {_standard(line.text)[:60]}"), key)
+        document.dimension = document.whole(key)
+        limits.require_nodes(document.dimension, document.numbers.file, line.row)
+    if key == "TYPE" and not vocabulary.TYPES.fullmatch(kind := document.word(key)[:60]):
+        raise document.unsupported(vocabulary.refusal(f"TYPE {kind}"), key)
 
 
 def _add_data(document: Document, section: str, line: Line) -> None:
     if section in document.matrices:
         document.matrices[section].add(line.text, line.row)
         return
-    lines = document.sections[section].lines
+    lines = document.sections[section]
     lines.append(line)
-    of_vehicles = section in vocabulary.VEHICLE_SECTIONS
+    of_vehicles = section.startswith(("VEHICLE", "CAPACITY"))
     require = limits.require_vehicles if of_vehicles else limits.require_nodes
     require(len(lines), document.numbers.file, line.row)
     if len(line.text) > limits.MAX_NODE_ROW_LENGTH:

@@ -1,118 +1,77 @@
-"""PyVRP's sections with a row for each vehicle, as vehicle types."""
+"""PyVRP's sections with a row for each vehicle, as vehicle types and back."""
 
-import math
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from vrpmodel.formats.draft import Draft
-from vrpmodel.formats.remarks import Remarks
-from vrpmodel.formats.vrplib.keywords import ANY_NUMBER
-from vrpmodel.formats.vrplib.nodes import Nodes, unquoted
-from vrpmodel.formats.vrplib.scanner import Document
-from vrpmodel.problem.fleet import places_of
+from vrpmodel.formats.vrplib.document import Document, Figures
+from vrpmodel.formats.vrplib.keywords import quoted_name, unquoted
+from vrpmodel.problem.fleet import VehicleType, places_of
+from vrpmodel.problem.instance import Instance
 
-_FIELDS = {
-    "CAPACITY": "capacity",
-    "VEHICLES_FIXED_COST": "fixed_cost",
-    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
-    "VEHICLES_DEPOT": "depot",
-}
-Figures = tuple[float, ...]
+_ANY_NUMBER = "any"  # the count of a vehicle type that has no limit
+Group = tuple[tuple[Figures, ...], dict[str, Any]]  # a vehicle's rows, and more of its arguments
 
 
-def add_fleet(document: Document, nodes: Nodes, draft: Draft, remarks: Remarks) -> None:
-    widths = dict.fromkeys(_FIELDS, 1) | {"CAPACITY": 1 + len(draft.other_demands)}
-    stated = {key: rows for key in _FIELDS if (rows := _rows(document, key, widths[key]))}
+class VehicleEntry(NamedTuple):
+    """A section with a row for each vehicle. Without _SECTION, it is a keyword for all of them.
+
+    Attributes:
+        read: gives arguments of `VehicleType` for one row's numbers.
+        write: gives those numbers for a type.
+        is_written: whether an instance needs the section.
+        width: how many numbers a row has. None allows any.
+    """
+
+    read: Callable[[Document, Draft, Figures], dict[str, Any]]
+    write: Callable[[Instance, VehicleType], Iterable[float]]
+    is_written: Callable[[Instance], bool] = lambda instance: True
+    width: int | None = 1
+
+
+def add_fleet(document: Document, draft: Draft, entries: Mapping[str, VehicleEntry]) -> None:
+    widths = {key: entry.width for key, entry in entries.items()}
+    widths["CAPACITY"] = 1 + len(draft.other_demands)
+    stated = {key: rows for key in entries if (rows := document.by_vehicle(key, widths[key]))}
     count = max(map(len, stated.values()), default=0)
     # A keyword holds for every vehicle.
     vehicles = list(zip(*(rows * (count // len(rows)) for rows in stated.values()), strict=True))
-    listed = any(f"{key}_SECTION" in document.sections for key in _FIELDS)
-    groups: list[tuple[tuple[Figures, ...], dict[str, Any]]]
-    if "VEHICLE_TYPE_SECTION" in document.sections:
+    listed = any(f"{key}_SECTION" in document for key in entries)
+    groups: list[Group] = [
+        (own, {"count": len(places), "_places": places} if listed else {"count": None})
+        for own, places in places_of(vehicles).items()
+    ]
+    if "VEHICLE_TYPE_SECTION" in document:
         groups = _named_types(document, vehicles)
-    else:
-        groups = [
-            (own, {"count": len(places), "_places": places} if listed else {"count": None})
-            for own, places in places_of(vehicles).items()
-        ]
-    if listed:
+    if listed and "MAX_ROUTES" not in document:
         draft.settings.pop("vehicles", None)
-    if "MAX_ROUTES" in document.keywords:
-        row, text = document.keywords["MAX_ROUTES"]
-        draft.settings["vehicles"] = document.numbers.whole(text, "MAX_ROUTES", row)
     for own, kind in groups:
-        figures = dict(zip(stated, own, strict=True))
-        kind |= {_FIELDS[key]: values[0] for key, values in figures.items()}
-        further = figures.get("CAPACITY", ())[1:]
-        kind["other_capacities"] = dict(zip(draft.other_demands, further, strict=False))
-        if "depot" in kind:
-            draft.fleet.append(kind | {"depot": _depot(document, nodes, draft, kind["depot"])})
-        elif listed and draft.further_depots:
+        for key, figures in zip(stated, own, strict=True):
+            kind |= entries[key].read(document, draft, figures)
+        if "depot" not in kind and listed and draft.further_depots:
             cause = "there are several depots. Give each vehicle one in VEHICLES_DEPOT_SECTION."
             raise document.error(cause, "DEPOT_SECTION")
-        else:
-            draft.fleet += [kind | {"depot": depot} for depot in draft.depots]
+        draft.fleet += [kind] if "depot" in kind else [kind | {"depot": d} for d in draft.depots]
     if draft.further_depots and "VEHICLES_DEPOT" not in stated:
-        remarks.assumptions.append(
+        document.remarks.assumptions.append(
             f"{document.numbers.file} has no VEHICLES_DEPOT_SECTION, so a route may start at any "
             "depot. PyVRP would use only the first."
         )
 
 
-def shared_limit(document: Document, key: str) -> float:
-    """A limit that all vehicles have alike, and infinity where there is none."""
-    limit, *others = set(_rows(document, key, 1)) or [(0,)]
-    if others:
-        cause = f"{key} differs between vehicles, which vrpmodel does not support. Give one limit."
-        raise document.unsupported(cause, f"{key}_SECTION")
-    return limit[0] or math.inf
-
-
-def _rows(document: Document, key: str, width: int) -> list[Figures]:
-    """One row for a keyword, and one for each vehicle for a section."""
-    numbers, section = document.numbers, f"{key}_SECTION"
-    if section not in document.sections:
-        lines = [document.keywords[key]] if key in document.keywords else []
-        texts = [(row, text.split() if width > 1 else [text]) for row, text in lines]
-    elif key in document.keywords:
-        raise document.error(f"there are both {key} and {section}. Keep one.", key)
-    else:
-        texts = _in_order(document, section)
-    for row, words in texts:
-        if len(words) != width:
-            raise document.error(f"{key} needs {width} of its numbers here, not {len(words)}.", row)
-        if key == "CAPACITY" and not all(numbers.limit(word, key, row) for word in words):
-            raise document.error(f"{key} must be above 0.", row)
-    return [tuple(numbers.limit(word, key, row) for word in words) for row, words in texts]
-
-
-def _in_order(document: Document, section: str) -> list[tuple[int, list[str]]]:
-    numbers, lines = document.numbers, document.sections[section].lines
-    if "VEHICLES" not in document.keywords:
-        raise document.error(f"{section} needs VEHICLES, the number of its rows.", section)
-    count = numbers.whole(document.keywords["VEHICLES"].text, "VEHICLES", None)
-    by_number = {
-        numbers.whole(text.split()[0], "the vehicle's number", row): (row, text.split()[1:])
-        for row, text in lines
-    }
-    if not count == len(lines) == len(by_number) == max(by_number) - min(by_number) + 1:
-        cause = f"{section} needs one row for each of the {count} VEHICLES, and has {len(lines)}."
-        raise document.error(cause, section)
-    return [by_number[number] for number in sorted(by_number)]
-
-
-def _named_types(
-    document: Document, vehicles: list[tuple[Figures, ...]]
-) -> list[tuple[tuple[Figures, ...], dict[str, Any]]]:
+def _named_types(document: Document, vehicles: list[tuple[Figures, ...]]) -> list[Group]:
     """Our own rows: a type's number, how many vehicles in turn are of it, its count, its name."""
     key, whole = "VEHICLE_TYPE_SECTION", document.numbers.whole
     fault = f"{key} does not agree with the vehicles' other sections. Correct it, or remove it."
     groups, start = [], 0
-    for row, text in document.sections[key].lines:
+    for row, text in document.sections[key]:
         _, listed, count, name = [*text.split(None, 3), "", "", ""][:4]
         end = start + whole(listed, "the number of rows", row)
         if len(set(vehicles[start:end])) != 1:
             raise document.error(fault, row)
-        most = None if count == ANY_NUMBER else whole(count, "the count", row)
+        most = None if count == _ANY_NUMBER else whole(count, "the count", row)
         places = tuple(range(start, end))
         groups.append((vehicles[start], {"count": most, "name": unquoted(name), "_places": places}))
         start = end
@@ -121,9 +80,30 @@ def _named_types(
     return groups
 
 
-def _depot(document: Document, nodes: Nodes, draft: Draft, number: float) -> int:
-    for depot in draft.depots:
-        if nodes.ids[depot] == number:
-            return depot
-    cause = f"a vehicle is based at node {number:g}, which is not in DEPOT_SECTION."
-    raise document.error(cause, "VEHICLES_DEPOT_SECTION")
+def has_plain_fleet(instance: Instance) -> bool:
+    """Whether CAPACITY and VEHICLES say it all. Any other fleet has a row for each vehicle."""
+    return instance.fleet == (VehicleType(instance.capacity, instance.vehicles),)
+
+
+def written_types(instance: Instance) -> list[int]:
+    """The type of each vehicle that the file lists.
+
+    No plan needs more than one a customer. Those that a source listed all stay, so that a vehicle
+    has the same number there.
+    """
+    most = len(instance.customers)
+    counts = [min(kind.count or most, max(most, len(kind._places))) for kind in instance.fleet]
+    return [k for k, count in enumerate(counts) for _ in range(count)]
+
+
+def type_rows(instance: Instance) -> list[str] | None:
+    """The rows of VEHICLE_TYPE_SECTION, where the vehicles' own rows would not give the types."""
+    fleet, counts = instance.fleet, Counter(written_types(instance))
+    distinct = len({replace(kind, count=None) for kind in fleet}) == len(fleet)
+    is_implied = all(kind.count == counts[k] and not kind.name for k, kind in enumerate(fleet))
+    if has_plain_fleet(instance) or (distinct and is_implied):
+        return None
+    return [
+        f"{k + 1} {counts[k]} {kind.count or _ANY_NUMBER} {quoted_name(kind.name)}"
+        for k, kind in enumerate(fleet)
+    ]

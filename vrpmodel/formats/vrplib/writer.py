@@ -1,6 +1,7 @@
 """Writes VRPLIB files that read back as the same instance, and that other tools can read."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.cells import tidy
 from vrpmodel.formats.text.numerals import plain
 from vrpmodel.formats.text.paths import FilePath, as_path
-from vrpmodel.formats.vrplib import rule_writer as rules
-from vrpmodel.formats.vrplib.keywords import EXTENSIONS, NO_ROAD, WEIGHT_TYPES
+from vrpmodel.formats.vrplib import rules
+from vrpmodel.formats.vrplib.keywords import NO_ROAD, WEIGHT_TYPES, quoted_name
+from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, written_types
+from vrpmodel.problem.fleet import is_listed
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.metrics import Floats, distance_matrix
 from vrpmodel.validation import is_listed
@@ -54,15 +57,14 @@ def differences_elsewhere(instance: Instance) -> list[str]:
     kind = _weight_type(instance)
     amounts = [*_scaled_amounts(instance), instance.demands, *instance.other_demands.values()]
     amounts += [n for k in instance.fleet for n in (k.capacity, *k.other_capacities.values())]
-    amounts += [] if instance.pickups is None else [instance.pickups]
+    amounts += [] if (collected := rules.collected_amounts(instance)) is None else [collected]
     decimal_matrix = kind == "EXPLICIT" and not _is_whole(instance.distances)
     decimals = decimal_matrix or not all(map(_is_whole, amounts))
     decimal_loads = not (_is_whole(instance.demands) and _is_whole(instance.capacity))
     timed_limit = instance.time_windows is not None and instance.max_distance is not None
-    sentences = dict.fromkeys(
-        (f"PyVRP ignores {what}." for what in rules.lost_in_pyvrp(instance)), True
-    )
-    sentences |= {
+    is_open = rules.problem_type(instance) == "OVRP"
+    sentences = {
+        **{f"PyVRP ignores {what}.": True for what in rules.lost_in_pyvrp(instance)},
         "PyVRP and vrplib multiply EXACT_2D distances by 1000 and round them.": kind == "EXACT_2D",
         "PyVRP works in whole numbers, so its round_func must scale the decimals.": decimals,
         "PyVRP then no longer rounds the distances.": decimals and kind == "EUC_2D",
@@ -71,7 +73,7 @@ def differences_elsewhere(instance: Instance) -> list[str]:
         "LKH cannot hold the length of a missing road.": "missing roads" in instance.extra_rules,
         "LKH rounds the matrix to whole numbers.": decimal_matrix,
         "LKH needs whole demands and a whole capacity.": decimal_loads,
-        "LKH ignores DISTANCE beside time windows.": timed_limit and not instance.open_routes,
+        "LKH ignores DISTANCE beside time windows.": timed_limit and not is_open,
         "HGS-CVRP rounds distances unless it is given -round 0.": kind == "EXACT_2D",
         "HGS-CVRP does not round distances up.": kind == "CEIL_2D",
     }
@@ -109,55 +111,68 @@ def _weight_type(instance: Instance) -> str:
 
 
 def _lines(instance: Instance) -> Iterator[str]:
-    kind, order = _weight_type(instance), rules.file_order(instance)
-    of_fleet, vehicle_sections = rules.fleet_parts(instance)
-    sections: rules.Sections = {}
-    if kind == "EXPLICIT":
-        sections["EDGE_WEIGHT_SECTION"] = _matrix(
-            instance.distances, order, half=instance.symmetric
-        )
-    if instance.durations is not None:
-        sections["EDGE_DURATION_SECTION"] = _matrix(instance.durations, order, half=False)
-    sections |= rules.node_sections(instance) | vehicle_sections
-    sections["DEPOT_SECTION"] = [*map(str, range(1, len(instance.depots) + 1)), "-1"]
-    keywords = {k: v for k, v in _keywords(instance, kind, of_fleet).items() if v is not None}
-    own = {key: keywords.pop(key) for key in EXTENSIONS if key in keywords}
-    if version := max(EXTENSIONS.get(key, 0) for key in (*own, *sections)):
-        keywords |= {"VRPMODEL_FORMAT": version, **own}
-    for key, value in keywords.items():
-        yield f"{key} : {value}".rstrip()
-    for key, rows in sections.items():
-        yield key
-        yield from rows
+    values = {key: entry.write(instance) for key, entry in rules.OF_INSTANCE.items() if entry.write}
+    values = {key: v for key, v in (values | _frame(instance)).items() if v is not None}
+    if version := max(rules.OF_INSTANCE[key].version for key in values):
+        values["VRPMODEL_FORMAT"] = version
+    for key, entry in rules.ENTRIES.items():
+        if isinstance(entry, VehicleEntry):
+            if not has_plain_fleet(instance) and entry.is_written(instance):
+                rows = [_text(entry.write(instance, kind)) for kind in instance.fleet]
+                yield from (key, *_numbered(rows[k] for k in written_types(instance)))
+        elif key in values and key.endswith("_SECTION"):
+            yield key
+            yield from _rows(instance, key, values[key])
+        elif key in values:
+            yield f"{key} : {_text(values[key])}".rstrip()
     yield "EOF"
 
 
-def _matrix(matrix: Floats, order: list[int], *, half: bool) -> Iterable[str]:
-    for position, node in enumerate(order):
-        if columns := order[:position] if half else order:
-            yield rules.numbers(np.minimum(matrix[node, columns], NO_ROAD).tolist())
-
-
-def _keywords(instance: Instance, kind: str, of_fleet: rules.Keywords) -> rules.Keywords:
-    explicit = kind == "EXPLICIT"
-    layout = "LOWER_ROW" if instance.symmetric else "FULL_MATRIX"
-    name, as_json = instance.name, rules.as_json(instance.name)
-    service = 0 if is_listed(instance.service_time) else float(instance.service_time)
-    points = instance.coordinates if explicit else None
-    return {
+def _frame(instance: Instance) -> dict[str, Any]:
+    """The values that depend on the whole file, or on the form in which it has the distances."""
+    kind, name = _weight_type(instance), instance.name
+    values: dict[str, Any] = {
         # LKH needs a name, and HGS-CVRP skips the first three lines, whatever they hold.
-        "NAME": name if name and as_json == f'"{tidy(name)}"' else as_json,
+        "NAME": name if name and quoted_name(name) == f'"{tidy(name)}"' else quoted_name(name),
         "COMMENT": " ".join(differences_elsewhere(instance)) or "Written by vrpmodel",
         "TYPE": rules.problem_type(instance),
-        "DIMENSION": len(instance.demands),
-        **of_fleet,
-        **rules.length_limits(instance),
-        "SERVICE_TIME": plain(service) if service else None,
         "EDGE_WEIGHT_TYPE": kind,
-        "EDGE_WEIGHT_FORMAT": layout if explicit else None,
-        "NODE_COORD_TYPE": None if points is None else _COORDINATE_TYPES[points.shape[1]],
-        "MIN_VEHICLES": instance.min_vehicles or None,
-        "METRIC": instance.metric if explicit and instance.metric != "explicit" else None,
-        "ROUNDING": instance.rounding if explicit and instance.rounding != "none" else None,
-        "CLOCK": instance.clock,
     }
+    if kind != "EXPLICIT":
+        return values
+    points = instance.coordinates
+    return values | {
+        "EDGE_WEIGHT_FORMAT": "LOWER_ROW" if instance.symmetric else "FULL_MATRIX",
+        "NODE_COORD_TYPE": None if points is None else _COORDINATE_TYPES[points.shape[1]],
+        "METRIC": None if instance.metric == "explicit" else instance.metric,
+        "ROUNDING": None if instance.rounding == "none" else instance.rounding,
+        "EDGE_WEIGHT_SECTION": instance.distances,
+    }
+
+
+def _rows(instance: Instance, key: str, value: Any) -> Iterator[str]:
+    order = [*instance.depots, *instance.customers]  # PyVRP needs the depots first
+    match rules.OF_INSTANCE[key].shape:
+        case "nodes":
+            rows = (value[node] for node in order)
+            yield from _numbered(quoted_name(r) if isinstance(r, str) else _text(r) for r in rows)
+        case "list":
+            yield from (str(customer + len(instance.depots)) for customer in value)
+        case "matrix":
+            half = key == "EDGE_WEIGHT_SECTION" and instance.symmetric
+            for position, node in enumerate(order):
+                if columns := order[:position] if half else order:
+                    yield _text(np.minimum(value[node, columns], NO_ROAD).tolist())
+        case _:
+            yield from value
+
+
+def _numbered(rows: Iterable[str]) -> Iterator[str]:
+    return (f"{number} {row}" for number, row in enumerate(rows, 1))
+
+
+def _text(value: Any) -> str:
+    """A text, a number or a row of numbers."""
+    if isinstance(value, str | int):
+        return str(value)
+    return " ".join(map(plain, value)) if is_listed(value) else plain(value)

@@ -12,9 +12,7 @@ from vrpmodel.formats.benchmarks import benchmark_reader
 from vrpmodel.formats.datasets.arrays import is_array_archive
 from vrpmodel.formats.datasets.data_dictionary import read_data_dictionary
 from vrpmodel.formats.draft import Draft
-from vrpmodel.formats.labels.spelling import as_label
-from vrpmodel.formats.matrices import has_zero_diagonal
-from vrpmodel.formats.matrices.depot_label import depot_label
+from vrpmodel.formats.matrices import depot_label, has_zero_diagonal
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.customers import read_table
@@ -55,8 +53,7 @@ def read_vehicle_table(request: Request) -> Vehicles | None:
     elif not is_frame(source):
         return None
     with _grid(source, "fleet", request.fleet_sheet, is_vehicle_table, "--fleet-sheet") as grid:
-        ignore = request.chosen.get("ignore", ())
-        return read_vehicles(grid, ignore, request.decimal, request.remarks)
+        return read_vehicles(grid, request)
 
 
 def is_benchmark_file(path: FilePath) -> bool:
@@ -84,22 +81,15 @@ def _read_unless_table(source: Any, request: Request) -> Draft | None:
     if json_bracket(source) == "{":
         return _read_unless_table(load_json(source, "data dictionary"), request)
     refuse_other_text(source.opening, source.name)
-    numbers = NumberReader(source.name, request.decimal)
     if reader := benchmark_reader(source):
         if request.depots:
             raise InputError("this format says itself which row is the depot. Drop --depot.")
-        return reader(source, numbers)
-    if _is_vrplib(source):
-        return read_vrplib(source, request)
-    return None
-
-
-def _is_vrplib(file: Source) -> bool:
-    if _VRPLIB.search(file.opening):
-        return True
-    if _ROUTES.search(file.opening):
-        raise InputError("this file holds routes. Give the instance here.", file.name)
-    return file.path.suffix.lower() == ".vrp"
+        return reader(source, NumberReader(source.name, request.decimal))
+    has_keywords = _VRPLIB.search(source.opening)
+    if not has_keywords and _ROUTES.search(source.opening):
+        raise InputError("this file holds routes. Give the instance here.", source.name)
+    is_vrplib = has_keywords or source.path.suffix.lower() == ".vrp"
+    return read_vrplib(source, request) if is_vrplib else None
 
 
 def _read_with_any_depot(source: Any, request: Request, vehicles: Vehicles | None) -> Draft:
@@ -131,15 +121,8 @@ def _read_customers(source: Any, request: Request, vehicles: Vehicles | None) ->
                 "demands here, and the matrix with --distances.",
                 grid.name,
             )
-        draft = read_table(
-            grid,
-            request.remarks,
-            chosen=chosen,
-            depots=request.depots,
-            bases=[k["depot"] for k in vehicles.kinds if k["depot"]] if vehicles else [],
-            decimal=request.decimal,
-            has_matrix=request.distances is not None or request.durations is not None,
-        )
+        bases = [kind["depot"] for kind in vehicles.kinds if kind["depot"]] if vehicles else []
+        draft = read_table(grid, request, chosen, bases)
     if is_frame(source) and not has_labels_in_index(source) and None not in draft.rows:
         draft.index = [as_label(source.index[row - 1]) for row in draft.rows if row]
     return draft

@@ -5,7 +5,6 @@ import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO, Any
 
 from numpy.lib import format as npy
@@ -38,13 +37,18 @@ def read_arrays(path: FilePath) -> dict[str, Array]:
     """The arrays of an .npz file by name, or the one array of an .npy file under no name."""
     file = Source(path, MAX_ARRAYS, Remarks())
     arrays: dict[str, Array] = {}
-    with _reporting(file):
+    try:
         size = sum(_size(stream, name, file) for name, stream in _members(file))
         limits.require_at_most(size, MAX_ARRAYS, "its data, once unpacked,", file.name)
         for name, stream in _members(file):
             if name in arrays:
                 raise InputError(f"there are two arrays named {quoted(name)}. Keep one.", file.name)
             arrays[name] = npy.read_array(stream, allow_pickle=False)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        cause = f"the file is damaged or cut short ({error!s:.100}). Save it again."
+        raise InputError(cause, file.name) from None
     return arrays
 
 
@@ -84,14 +88,3 @@ def _size(stream: IO[bytes], name: str, file: Source) -> int:
             file.name,
         )
     return math.prod(max(abs(length), 1) for length in shape) * max(int(dtype.itemsize), 8)
-
-
-@contextmanager
-def _reporting(file: Source) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        cause = f"the file is damaged or cut short ({error!s:.100}). Save it again."
-        raise InputError(cause, file.name) from None

@@ -11,7 +11,7 @@ from vrpmodel.formats import limits
 from vrpmodel.formats.datasets.arrays import Array, read_arrays
 from vrpmodel.formats.datasets.batch_demands import demands_and_capacities
 from vrpmodel.formats.datasets.keys import by_usual_key
-from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.remarks import Remarks, placing_errors
 from vrpmodel.formats.text.paths import FilePath
 from vrpmodel.problem.arguments import checked_rules
 from vrpmodel.problem.instance import Instance, with_provenance
@@ -20,10 +20,10 @@ from vrpmodel.problem.provenance import Provenance
 MAX_INSTANCES = 100_000
 
 _KEYS = {
-    "depot": ("depot_xy",),
-    "locs": ("loc", "node_xy", "locations", "coords"),
-    "demand": ("demands", "node_demand"),
-    "capacity": ("capacities", "vehicle_capacity"),
+    "depot": "depot_xy",
+    "locs": "loc node_xy locations coords",
+    "demand": "demands node_demand",
+    "capacity": "capacities vehicle_capacity",
 }
 _TOURS = ("tours", "tour", "actions", "solutions", "routes")
 _UNUSED = (*_TOURS, "cost", "costs", "reward", "rewards", "name", "names")
@@ -41,7 +41,7 @@ def read_batch(path: Path, **rules: Any) -> list[Instance]:
     checked_rules(**rules)
     remarks = Remarks()
     arrays = read_arrays(path)
-    try:
+    with placing_errors(str(path)):
         points, demands, capacities = _arranged(arrays, remarks)
         demands, capacities = demands_and_capacities(
             demands, capacities, rules.pop("capacity", None), remarks
@@ -56,12 +56,10 @@ def read_batch(path: Path, **rules: Any) -> list[Instance]:
             )
             for index in range(len(points))
         ]
-    except InputError as error:
-        raise type(error)(error.cause, path) from None
-    first = remarks.attached_to(
-        instances[0], Provenance()
-    )  # which warns; once is enough for a file
-    return [with_provenance(instance, first.provenance) for instance in instances]
+    remarks.attach_to(instances[0])  # which warns; once is enough for a file
+    for instance in instances[1:]:
+        Remarks([*remarks.assumptions, *remarks.facts]).attach_to(instance)
+    return instances
 
 
 def read_tours(path: FilePath) -> Array:

@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.labels import Nodes
-from vrpmodel.formats.labels.containers import Held, from_triples
-from vrpmodel.formats.matrices.quantities import NO_ROAD_WORDS, Quantity, is_title_of, read_value
-from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.matrices.quantities import NO_ROAD_WORDS, Wanted, is_title_of, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, as_text, is_blank, is_number
 from vrpmodel.formats.text.cells import name_key, quoted
+from vrpmodel.problem.labelled.containers import Held, from_triples
 
 _OF_PLACE = r"[\W_]*(id|name|node|code|index|location|place|city|stop)?"
 _START = re.compile(rf"(from|origin|orig|source|src|start|input|i|von|출발지?){_OF_PLACE}")
@@ -20,8 +18,7 @@ _OPENING_ROWS = 10
 _ROWS_OF_NO_MATRIX = 5  # a matrix that is three cells wide has fewer
 
 
-@dataclass(frozen=True)
-class PairColumns:
+class PairColumns(NamedTuple):
     """`header` is None in a table of three columns without titles."""
 
     header: Row | None
@@ -58,25 +55,17 @@ def _is_place_list(titles: list[str], found: list[int]) -> bool:
     return {titles[column] for column in found} == {"i", "j"} and "h" in titles and "g" in titles
 
 
-def read_pairs(
-    grid: Grid,
-    columns: PairColumns,
-    nodes: Nodes,
-    quantity: Quantity,
-    remarks: Remarks,
-    decimal: str | None,
-) -> tuple[Held, str]:
+def read_pairs(grid: Grid, columns: PairColumns, wanted: Wanted) -> tuple[Held, str]:
     """The values, and the title of their column."""
-    header = columns.header
+    header, (nodes, quantity, remarks, decimal) = columns.header, wanted
 
     def rows() -> Iterator[Row]:
         if header is None:
             return grid.rows()
         return (r for r in grid.rows() if r.number > header.number and r.cells != header.cells)
 
-    value = 2 if header is None else _value_column(header, columns, quantity, remarks, grid.name)
+    value = 2 if header is None else _value_column(header, columns, wanted, grid.name)
     numbers = grid.numbers(remarks, decimal, lambda: (row.cell(value) for row in rows()))
-
     exact = {label for key in nodes.keys for label in key.labels}
     spellings = {name_key(label): label for key in nodes.keys for label in key.labels}
 
@@ -101,9 +90,8 @@ def read_pairs(
     return held, "" if header is None else as_text(header.cell(value))
 
 
-def _value_column(
-    header: Row, columns: PairColumns, quantity: Quantity, remarks: Remarks, file: str
-) -> int:
+def _value_column(header: Row, columns: PairColumns, wanted: Wanted, file: str) -> int:
+    quantity = wanted.quantity
     titles = {
         column: as_text(cell)
         for column, cell in enumerate(header.cells)
@@ -120,5 +108,5 @@ def _value_column(
         )
     title = titles[found[0]]
     if len(titles) > 1 or not is_title_of(quantity, title):
-        remarks.facts.append(f"The {quantity} are the column {quoted(title)} of {file}.")
+        wanted.remarks.facts.append(f"The {quantity} are the column {quoted(title)} of {file}.")
     return found[0]

@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
-from vrpmodel.formats.labels.gaps import BEYOND_ANY_ROAD
+from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.grid import Cell
 from vrpmodel.formats.tables.titles import unit_in
 from vrpmodel.formats.text.cells import name_key
 from vrpmodel.formats.text.numerals import NumberReader, readings
+from vrpmodel.problem.labelled import Nodes
+from vrpmodel.problem.labelled.gaps import BEYOND_ANY_ROAD
 
 Quantity = Literal["distances", "durations"]
 
@@ -20,23 +21,25 @@ _TITLES: dict[Quantity, re.Pattern[str]] = {
 }
 
 
+class Wanted(NamedTuple):
+    """Which matrix is asked for. `decimal` is the decimal mark, if the user gave one."""
+
+    nodes: Nodes
+    quantity: Quantity
+    remarks: Remarks
+    decimal: str | None
+
+    @property
+    def are_times(self) -> bool:
+        return self.quantity == "durations"
+
+
 def is_title_of(quantity: Quantity, title: str) -> bool:
     return bool(_TITLES[quantity].search(name_key(title)))
 
 
 def unit_of(quantity: Quantity, title: str) -> str | None:
     return unit_in(title, "distance" if quantity == "distances" else "time")
-
-
-def service_distance_unit(answer: Any) -> str | None:
-    """Metres, but for Valhalla. That and openrouteservice say which unit they were asked for."""
-    if not isinstance(answer, Mapping):
-        return "m"
-    asked = answer
-    for key in ("metadata", "query"):
-        asked = asked[key] if isinstance(asked.get(key), Mapping) else asked
-    usual = "km" if "sources_to_targets" in answer else "m"
-    return unit_of("distances", str(asked.get("units"))) or usual
 
 
 def read_value(cell: Cell, what: str, numbers: NumberReader, row: int) -> float:

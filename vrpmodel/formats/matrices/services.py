@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.matrices.quantities import Quantity
+from vrpmodel.formats.matrices.quantities import Quantity, unit_of
 from vrpmodel.formats.text.cells import quoted
-from vrpmodel.formats.text.times import TimeUnit
 
 # OSRM, Mapbox and openrouteservice share the first key. GraphHopper has "times".
 _MATRICES = {
@@ -24,10 +23,18 @@ def is_answer(given: object) -> bool:
     return isinstance(given, list) and bool(given) and isinstance(given[0], Mapping)
 
 
-def time_unit(answer: Any) -> TimeUnit | None:
-    """Every service answers in seconds. A bare "durations" may be anyone's, in any unit."""
-    signs = {"code", "rows", "sources", "sources_to_targets", "metadata", "info"}
-    return "seconds" if isinstance(answer, list) or signs & set(answer) else None
+def stated_unit(answer: Any, quantity: Quantity) -> str | None:
+    """Seconds and metres, but Valhalla's km. It and openrouteservice repeat a unit asked for."""
+    if isinstance(answer, list):
+        return "seconds" if quantity == "durations" else "m"
+    if not {"code", "rows", "sources", "sources_to_targets", "metadata", "info"} & set(answer):
+        return None  # a bare "durations" may be anyone's, in any unit
+    if quantity == "durations":
+        return "seconds"
+    usual = "km" if "sources_to_targets" in answer else "m"
+    for key in ("metadata", "query"):
+        answer = answer[key] if isinstance(answer.get(key), Mapping) else answer
+    return unit_of(quantity, str(answer.get("units"))) or usual
 
 
 def answered_matrix(answer: Any, quantity: Quantity) -> Any:

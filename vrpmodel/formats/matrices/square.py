@@ -8,37 +8,30 @@ import numpy as np
 from vrpmodel.errors import InputError
 from vrpmodel.formats.labels import Nodes, gaps
 from vrpmodel.formats.matrices.layout import Layout, find_layout, narrowed
-from vrpmodel.formats.matrices.quantities import Quantity, read_value
-from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.matrices.quantities import Wanted, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, is_blank
-from vrpmodel.formats.text.numerals import NumberReader
+from vrpmodel.problem.labelled import gaps
 from vrpmodel.problem.metrics import Floats
 
 _NOTHING = {"-", "nan", "NaN", "NA"}
 
 
-def read_square(
-    grid: Grid, nodes: Nodes, quantity: Quantity, remarks: Remarks, decimal: str | None
-) -> tuple[Floats, Layout]:
+def read_square(grid: Grid, wanted: Wanted) -> tuple[Floats, Layout]:
     """From each row's place to each column's. A labelled matrix may have further places."""
     try:
-        return _Reading(grid, nodes, quantity, remarks, decimal).read()
+        return _Reading(grid, wanted).read()
     except InputError:
-        simpler = narrowed(grid, nodes)
-        if simpler is None:
+        if (simpler := narrowed(grid, wanted.nodes)) is None:
             raise
-    return _Reading(simpler, nodes, quantity, remarks, decimal).read()
+    return _Reading(simpler, wanted).read()
 
 
 class _Reading:
-    def __init__(
-        self, grid: Grid, nodes: Nodes, quantity: Quantity, remarks: Remarks, decimal: str | None
-    ) -> None:
-        self._grid = grid
-        self._nodes = nodes
-        self._noun = quantity.removesuffix("s")
-        self._layout = find_layout(grid, nodes)
-        self._numbers: NumberReader = grid.numbers(remarks, decimal, self._all_cells)
+    def __init__(self, grid: Grid, wanted: Wanted) -> None:
+        self._grid, self._nodes = grid, wanted.nodes
+        self._noun = wanted.quantity.removesuffix("s")
+        self._layout = find_layout(grid, wanted.nodes)
+        self._numbers = grid.numbers(wanted.remarks, wanted.decimal, self._all_cells)
         # A gap is a fault only if the matrix does not turn out to be one triangle.
         self._first_gap: InputError | None = None
 

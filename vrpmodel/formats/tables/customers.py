@@ -9,6 +9,7 @@ import numpy as np
 from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.depot import DEPOT_TITLE, Place, choose_depots, flagged_rows
 from vrpmodel.formats.tables.grid import Grid, as_text
@@ -24,17 +25,10 @@ from vrpmodel.problem.metrics import Floats
 _DEGREES = re.compile(r"([\d.,]+)\s*°?\s*([NSEW])|(.+?)\s*°", re.IGNORECASE)
 
 
-def read_table(
-    grid: Grid,
-    remarks: Remarks,
-    *,
-    chosen: Chosen,
-    depots: Sequence[str],
-    bases: Sequence[str],
-    decimal: str | None,
-    has_matrix: bool,
-) -> Draft:
-    """`depots` are all that the user names. `bases` have vehicles, so they are depots too."""
+def read_table(grid: Grid, request: Request, chosen: Chosen, bases: Sequence[str]) -> Draft:
+    """`chosen` has what the vehicles add to the request's. `bases` have vehicles, so are depots."""
+    remarks, depots = request.remarks, request.depots
+    has_matrix = request.distances is not None or request.durations is not None
     header = find_header(grid, "node", chosen)
     if header is None:
         raise InputError("the table is empty.", grid.name)
@@ -42,7 +36,7 @@ def read_table(
     rows = fill_columns(grid, header, remarks)
     with with_depot_sheet(grid, header, rows, chosen, remarks) as depot_rows:
         choose_rule_columns(header, remarks)
-        header.read_numbers(grid, remarks, decimal)
+        header.read_numbers(grid, remarks, request.decimal)
         places = _places(header, rows + depot_rows, flagged_rows(header).union(depot_rows))
         homes = choose_depots(places, depots, bases, has_matrix, remarks, grid.name)
         draft = _draft(header, places, homes, has_matrix, remarks)

@@ -1,7 +1,7 @@
 """Reads a table with a row for each vehicle, or for each type of vehicle."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from vrpmodel.errors import InputError
 from vrpmodel.formats.limits import MAX_VEHICLES
 from vrpmodel.formats.remarks import Remarks
+from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Grid
 from vrpmodel.formats.tables.header import Header, find_header, meaning_called
@@ -49,10 +50,10 @@ def is_vehicle_table(grid: Grid) -> bool:
     return not of_places and any(has_words(title, sure) for title in titles)
 
 
-def read_vehicles(
-    grid: Grid, ignore: Sequence[str], decimal: str | None, remarks: Remarks
-) -> Vehicles:
-    header = find_header(grid, "vehicle", {"ignore": ignore, "column": remarks.told})
+def read_vehicles(grid: Grid, request: Request) -> Vehicles:
+    remarks, ignore = request.remarks, request.chosen.get("ignore", ())
+    told = request.chosen.get("column", ())
+    header = find_header(grid, "vehicle", {"ignore": ignore, "column": told})
     if header is None:
         raise InputError(
             "no column holds a capacity. Begin the vehicles with a row like name,count,capacity, "
@@ -60,7 +61,7 @@ def read_vehicles(
             grid.name,
         )
     rows = fill_columns(grid, header, remarks)
-    header.read_numbers(grid, remarks, decimal, header.columns)
+    header.read_numbers(grid, remarks, request.decimal, header.columns)
     loads = _choose_columns(header, remarks)
     columns = {c.field: c for c in header.columns if c.meaning and c not in loads.values()}
     kinds = [_vehicle(row, loads, columns) for row in rows]

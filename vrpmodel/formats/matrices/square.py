@@ -10,6 +10,7 @@ from vrpmodel.formats.labels import Nodes, gaps
 from vrpmodel.formats.matrices.layout import Layout, find_layout, narrowed
 from vrpmodel.formats.matrices.quantities import Wanted, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, is_blank
+from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.labelled import gaps
 from vrpmodel.problem.metrics import Floats
 
@@ -40,12 +41,10 @@ class _Reading:
         if layout.row_labels is None and layout.column_labels is None:
             nodes.require_count(len(layout.rows), "the matrix")
         rows, columns = nodes.locate_pairs(layout.row_labels, layout.column_labels, "the matrix")
-        nodes_in_row: dict[int, list[int]] = {}
-        for node, position in enumerate(rows):
-            nodes_in_row.setdefault(layout.rows[position], []).append(node)
+        nodes_in_row = places_of(layout.rows[position] for position in rows)
         matrix = np.empty((nodes.count, nodes.count))
         for row in self._grid.rows():
-            if here := nodes_in_row.get(row.number):
+            if here := list(nodes_in_row.get(row.number, ())):
                 cells = self._cells(row, columns[here[0]])
                 matrix[here] = self._values([cells[column] for column in columns], row.number)
         if self._first_gap is not None and not gaps.mirror_half(matrix, nodes, "the matrix"):

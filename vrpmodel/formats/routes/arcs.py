@@ -1,4 +1,4 @@
-"""Routes as the arcs that a model's solution drives, in both directions of that translation."""
+"""Routes that are given as arcs or edges, such as those that a model's solution drives."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -10,6 +10,7 @@ from vrpmodel.formats.routes.arcs import directed
 from vrpmodel.formats.routes.stops import Numbering, Stop, Stops, number_or_word, split_at_depots
 from vrpmodel.formats.text.cells import name_key, quoted, tidy
 from vrpmodel.problem.checking.tours import DEPOT, Check, check, check_arcs
+from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.instance import Instance
 
 Nodes = Mapping[Stop, int]  # the node that each stop stands for
@@ -34,20 +35,18 @@ def check_given_arcs(stops: Stops, instance: Instance) -> Check:
 
 
 def node_lists(stops: Stops, instance: Instance | None, notes: list[str]) -> list[list[int]]:
+    """The lists with each stop as a node of the instance. A choice of reading goes to `notes`."""
     nodes = None
     if any(isinstance(stop, str) for stop in stops.flat):
         nodes = _by_name(stops, instance, notes)
     if nodes is None:
-        stops = _as_numbers(stops)
+        stops = replace(stops, lists=[list(map(_as_number, row)) for row in stops.lists])
         nodes = {} if instance is None else _by_number(stops, instance, notes)
     return [[nodes[s] if s in nodes else int(s) for s in row] for row in stops.lists]
 
 
-def _as_numbers(stops: Stops) -> Stops:
-    def number(stop: Stop) -> Stop:
-        return DEPOT if _is_depot_word(stop) else number_or_word(tidy(str(stop)))
-
-    return replace(stops, lists=[[number(stop) for stop in row] for row in stops.lists])
+def _as_number(stop: Stop) -> Stop:
+    return DEPOT if _is_depot_word(stop) else number_or_word(tidy(str(stop)))
 
 
 def _is_depot_word(stop: Stop) -> bool:
@@ -99,14 +98,12 @@ def _by_name(stops: Stops, instance: Instance | None, notes: list[str]) -> Nodes
 
 def _matched(given: list[Stop], labels: Sequence[str]) -> Nodes:
     exact = {label: node for node, label in enumerate(labels)}
-    alike: dict[str, list[int]] = {}
-    for node, label in enumerate(labels):
-        alike.setdefault(name_key(label), []).append(node)
+    alike = places_of(map(name_key, labels))
     nodes = {}
     for stop in given:
         if str(stop) in exact:
             nodes[stop] = exact[str(stop)]
-        elif len(found := alike.get(name_key(str(stop)), [])) == 1:
+        elif len(found := alike.get(name_key(str(stop)), ())) == 1:
             nodes[stop] = found[0]
         elif stop == DEPOT or _is_depot_word(stop):
             nodes[stop] = DEPOT
@@ -158,8 +155,7 @@ def _likeliest_first(readings: Readings, stops: Stops, instance: Instance) -> Re
     def is_likely(numbering: Numbering) -> bool:
         if stops.cost is None:
             return numbering == "ids" and instance.prizes is None
-        cost = _check_as(numbering, stops, instance).cost
-        return cost is not None and math.isclose(cost, stops.cost, abs_tol=0.005)
+        return stops.states_cost(_check_as(numbering, stops, instance).cost)
 
     return sorted(readings, key=lambda reading: not is_likely(reading[0]))
 

@@ -1,4 +1,4 @@
-"""Routes from a file or from memory, as customers of an instance, and why a cost differs."""
+"""Routes from a file or from memory, as customers of an instance."""
 
 import os
 import warnings
@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from typing import get_args
 
-from vrpmodel import validation
-from vrpmodel.errors import InputError, ReadingWarning
+from vrpmodel.errors import ReadingWarning
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.routes.arcs import MODEL_ORIGIN
@@ -17,7 +16,6 @@ from vrpmodel.formats.routes.resolving import to_routes
 from vrpmodel.formats.routes.shapes import stops_of
 from vrpmodel.formats.routes.stops import Numbering, Stops
 from vrpmodel.formats.routes.text import parse_stops
-from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.paths import FilePath, as_path
 from vrpmodel.problem.checking import tours
@@ -167,14 +165,8 @@ def read_routes(
         for note in notes:
             warnings.warn(note, ReadingWarning, stacklevel=3)
     if instance is not None:
-        stops = Stops(
-            [list(route) for route in routes],
-            "routes",
-            "positions",
-            stops.cost,
-            notes,
-            vehicle_types=kinds,
-        )
+        stops = Stops([list(route) for route in routes], "routes", "positions", stops.cost, notes)
+        stops = replace(stops, vehicle_types=kinds)
     return Solution(routes, stops.cost, notes, stops, kinds)
 
 
@@ -205,10 +197,3 @@ def given_stops(given: object) -> Stops:
 
 def _are_positions(stops: Stops, routes: Routes) -> bool:
     return not stops.notes and [stop for stop in stops.flat if stop] == list(chain(*routes))
-
-
-def require_solution_path(path: FilePath) -> None:
-    """Raise now, before a solve, if routes could not be written to `path`."""
-    if as_path(path).suffix.lower() not in (".sol", ".json", ".csv"):
-        raise InputError("routes are written as .sol, .json or .csv. End the name so.", path)
-    atomic.require_writable(path)

@@ -1,6 +1,5 @@
 """Turns stops as they were given into routes of customers, with their vehicles where known."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -81,11 +80,10 @@ class _Plan:
 def _vehicle_types(plan: _Plan, stops: Stops, notes: list[str]) -> list[int] | None:
     """None where the plan leaves the choice of vehicles to the tour check."""
     stated = stated_options(stops, plan.instance, notes)
-    has_depots = any(depot is not None for depot in plan.depots)
-    if stated is None and not has_depots:
+    if stated is None and all(depot is None for depot in plan.depots):
         stated = _in_order_of_lines(plan, stops, notes)
-    if stated is None and not has_depots:
-        return None
+        if stated is None:
+            return None
     options = plan.options(stated)
     if all(len(kinds) == 1 for kinds in options):
         return [kind for [kind] in options] or None
@@ -105,7 +103,7 @@ def _in_order_of_lines(plan: _Plan, stops: Stops, notes: list[str]) -> Options |
     if (own.cost, own.problems) == (cheapest.cost, cheapest.problems) or own.cost is None:
         return None if stops.cost is None else in_order
     line = " ".join(map(str, ["Vehicle types:", *own.vehicle_types]))
-    if stops.cost is None or (_costs(cheapest, stops.cost) and not _costs(own, stops.cost)):
+    if stops.cost is None or (stops.states_cost(cheapest.cost) and not stops.states_cost(own.cost)):
         notes.append(
             "The routes got the cheapest choice of vehicles. With route k on vehicle k they would "
             f"cost {own.cost:.10g}{'' if own.feasible else ' and break a rule'}. "
@@ -117,10 +115,6 @@ def _in_order_of_lines(plan: _Plan, stops: Stops, notes: list[str]) -> Options |
         f'For other vehicles, add a line like "{line}".'
     )
     return in_order
-
-
-def _costs(checked: Check, stated: float) -> bool:
-    return checked.cost is not None and math.isclose(checked.cost, stated, abs_tol=0.005)
 
 
 def _along_arcs(stops: Stops, instance: Instance | None) -> Resolved:

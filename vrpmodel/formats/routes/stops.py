@@ -1,5 +1,6 @@
 """Routes as they were given, before it is known what their stops stand for."""
 
+import math
 import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
@@ -45,6 +46,12 @@ class Stops:
     @property
     def flat(self) -> list[Stop]:
         return [stop for stops in self.lists for stop in stops]
+
+    def states_cost(self, cost: float | None) -> bool:
+        """Whether the stated cost is this one, to two decimals."""
+        if cost is None or self.cost is None:
+            return False
+        return math.isclose(cost, self.cost, abs_tol=0.005)
 
 
 def number_or_word(text: str) -> Stop:

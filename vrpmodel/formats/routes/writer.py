@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise, repeat
 from typing import Any
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.routes.reader import read_routes, require_solution_path
+from vrpmodel.formats.routes.reader import read_routes
 from vrpmodel.formats.text import atomic
 from vrpmodel.formats.text.cells import as_text_cell
 from vrpmodel.formats.text.numerals import plain
@@ -65,6 +65,13 @@ def write_solution(routes: object, path: FilePath, instance: Instance | None = N
     else:
         text = _as_sol(driven, checked)
     atomic.write_text(path, text)
+
+
+def require_solution_path(path: FilePath) -> None:
+    """Raise now, before a solve, if routes could not be written to `path`."""
+    if as_path(path).suffix.lower() not in (".sol", ".json", ".csv"):
+        raise InputError("routes are written as .sol, .json or .csv. End the name so.", path)
+    atomic.require_writable(path)
 
 
 def _as_sol(routes: Routes, checked: Check | None) -> str:

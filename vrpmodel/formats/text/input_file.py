@@ -1,11 +1,11 @@
 """The one place where input files are opened, measured and decoded."""
 
 import codecs
-import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from io import BytesIO, TextIOWrapper
 from typing import BinaryIO, TextIO
 
 from vrpmodel.errors import InputError
@@ -53,26 +53,23 @@ class Source:
 
     @contextmanager
     def open_bytes(self) -> Iterator[BinaryIO]:
-        with self._reporting():
-            if self._piped is not None:
-                yield io.BytesIO(self._piped)
-                return
-            with self.path.open("rb") as stream:
-                yield stream
+        piped = self._piped
+        with self._reporting(), self.path.open("rb") if piped is None else BytesIO(piped) as stream:
+            yield stream
 
     @contextmanager
     def open_text(self) -> Iterator[TextIO]:
         """The text without a byte-order mark, each kind of line end read as a newline."""
         encoding = "utf-8-sig" if self._encoding == "utf-8" else self._encoding
-        with self.open_bytes() as stream, io.TextIOWrapper(stream, encoding) as text:
+        with self.open_bytes() as stream, TextIOWrapper(stream, encoding) as text:
             yield text
 
     @cached_property
     def _encoding(self) -> str:
         marked = marked_encoding(self._head)
         stated = marked or self._given_encoding
-        if marked is None:
-            self._require_text()
+        if b"\0" in self._head and not (stated or "").startswith("utf-"):
+            raise InputError("the file is not text. Check that it is the right one.", self.name)
         row = self._undecodable_row(stated or "utf-8")
         if row is None:
             return stated or "utf-8"
@@ -99,10 +96,6 @@ class Source:
     def _undecodable_row(self, encoding: str) -> int | None:
         with self.open_bytes() as stream:
             return first_undecodable_row(stream, encoding)
-
-    def _require_text(self) -> None:
-        if b"\0" in self._head and not (self._given_encoding or "").startswith("utf-"):
-            raise InputError("the file is not text. Check that it is the right one.", self.name)
 
     def _drain(self) -> bytes:
         """A pipe can be read only once, so it is held in memory, under the limit for tables."""

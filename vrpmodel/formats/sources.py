@@ -12,6 +12,7 @@ from vrpmodel.formats.benchmarks import benchmark_reader
 from vrpmodel.formats.datasets.arrays import is_array_archive
 from vrpmodel.formats.datasets.data_dictionary import read_data_dictionary
 from vrpmodel.formats.draft import Draft
+from vrpmodel.formats.labels.spelling import as_label
 from vrpmodel.formats.matrices import depot_label, has_zero_diagonal
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request

@@ -8,7 +8,7 @@ from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.options import HEURISTIC_NAMES, OUTPUT, SOLVING, option
 from vrpmodel.cli.progress import live_progress
 from vrpmodel.errors import InputError
-from vrpmodel.formats.routes.reader import require_solution_path
+from vrpmodel.formats.routes.writer import require_solution_path
 from vrpmodel.views.summaries.results import result_blocks
 
 

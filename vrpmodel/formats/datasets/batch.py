@@ -20,10 +20,10 @@ from vrpmodel.problem.provenance import Provenance
 MAX_INSTANCES = 100_000
 
 _KEYS = {
-    "depot": "depot_xy",
-    "locs": "loc node_xy locations coords",
-    "demand": "demands node_demand",
-    "capacity": "capacities vehicle_capacity",
+    "depot": ("depot_xy",),
+    "locs": ("loc", "node_xy", "locations", "coords"),
+    "demand": ("demands", "node_demand"),
+    "capacity": ("capacities", "vehicle_capacity"),
 }
 _TOURS = ("tours", "tour", "actions", "solutions", "routes")
 _UNUSED = (*_TOURS, "cost", "costs", "reward", "rewards", "name", "names")
@@ -56,10 +56,8 @@ def read_batch(path: Path, **rules: Any) -> list[Instance]:
             )
             for index in range(len(points))
         ]
-    remarks.attach_to(instances[0])  # which warns; once is enough for a file
-    for instance in instances[1:]:
-        Remarks([*remarks.assumptions, *remarks.facts]).attach_to(instance)
-    return instances
+    first = remarks.attached_to(instances[0], Provenance())  # this warns, once for the file
+    return [with_provenance(instance, first.provenance) for instance in instances]
 
 
 def read_tours(path: FilePath) -> Array:

@@ -1,8 +1,8 @@
 """The data dictionary that OR-Tools' routing examples use, as a dict or a JSON file."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -17,32 +17,43 @@ from vrpmodel.formats.text.cells import quoted
 from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.rules.declaration import Layout
-from vrpmodel.rules.time_windows import checked_windows
+from vrpmodel.rules.registry import fields
 from vrpmodel.validation import is_listed
 
-Data = dict[str, Any]
-
-
-class Key(NamedTuple):
-    """How one key is read. Those with neither `add` nor `field` make the nodes and the roads.
-
-    Attributes:
-        spellings: the other keys that it goes by.
-        add: puts it into the draft, as the argument of `Instance` that has the key's name.
-        field: the argument of `VehicleType`, for a key with a value for all vehicles or for each.
-    """
-
-    spellings: str = ""
-    add: Callable[[Draft, Data, str], None] | None = None
-    field: str | None = None
+# What is read, under its usual key and under the others that it goes by. A rule's argument of
+# `Instance` needs only its line here: its declaration says how it is passed on.
+_KEYS = {
+    "distance_matrix": ("distances",),
+    "time_matrix": ("durations", "duration_matrix", "travel_times"),
+    "locations": ("coordinates", "coords"),
+    "demands": ("demand",),
+    "vehicle_capacities": ("vehicle_capacity", "capacities", "capacity"),
+    "num_vehicles": ("vehicles",),
+    "num_locations": (),
+    "depot": ("depot_index",),
+    "starts": (),
+    "ends": (),
+    "max_distance": ("vehicle_max_distance",),
+    "names": ("location_names", "addresses"),
+    "name": (),
+    "time_windows": (),
+    "service_time": ("service_times",),
+    "pickups": (),
+    "backhauls": (),
+    "prizes": ("penalties", "penalty"),
+    "open_routes": (),
+    "vehicle_fixed_costs": ("vehicle_fixed_cost", "fixed_costs", "fixed_cost"),
+}
+# The keys that have one value for all vehicles or one for each, and their fields in a type.
+_OF_VEHICLES = {"vehicle_capacities": "capacity", "vehicle_fixed_costs": "fixed_cost"}
 
 
 def read_data_dictionary(given: Mapping[Any, Any], request: Request) -> Draft:
     """Its errors name no file: the caller knows whether there is one."""
-    remarks, spellings = request.remarks, {key: own.spellings for key, own in _KEYS.items()}
+    remarks = request.remarks
     data = {
         key: value.item() if getattr(value, "ndim", None) == 0 else value
-        for key, value in by_usual_key(given, spellings, remarks).items()
+        for key, value in by_usual_key(given, _KEYS, remarks).items()
     }
     if "demands" not in data:
         if "time_windows" not in data or "vehicle_capacities" in data:
@@ -55,7 +66,7 @@ def read_data_dictionary(given: Mapping[Any, Any], request: Request) -> Draft:
     if validation.whole_number(data.get("num_locations", nodes), "num_locations") != nodes:
         raise InputError(f"num_locations is {data['num_locations']}, but {nodes} have a demand.")
     names = _names(data, nodes)
-    bases = _bases(data, request.depot, names, demands, remarks)
+    bases = _bases(data, names, demands, request)
     depots = sorted(set(bases))
     draft = Draft(
         demands=demands.tolist(),
@@ -63,11 +74,10 @@ def read_data_dictionary(given: Mapping[Any, Any], request: Request) -> Draft:
         further_depots=depots[1:],
         names=names,
         ids=[str(node) for node in range(nodes)],
+        settings={key: data[key] for key in ("name", *fields("instance")) if key in data},
     )
     _add_fleet(draft, data, bases)
-    for key, own in _KEYS.items():
-        if own.add and key in data:
-            own.add(draft, data, key)
+    _add_node_rules(draft, data)
     _add_roads(draft, data, request)
     if "time_windows" in draft.per_node and not (draft.settings | request.rules).get("open_routes"):
         _settle_depot_windows(draft, remarks)
@@ -102,35 +112,25 @@ def _settle_depot_windows(draft: Draft, remarks: Remarks) -> None:
         )
 
 
-def _add_setting(draft: Draft, data: Data, key: str) -> None:
-    draft.settings[key] = data[key]
-
-
-def _add_amounts(draft: Draft, data: Data, key: str) -> None:
-    """There is one for each node, or a single number for all customers."""
-    nodes = range(len(draft.demands))
-    if is_listed(data[key]):
-        draft.per_node[key] = _array(data, key, 1, len(nodes)).tolist()
-    else:
-        draft.per_node[key] = [0 if node in draft.depots else data[key] for node in nodes]
-
-
-def _add_windows(draft: Draft, data: Data, key: str) -> None:
-    if (windows := node_values.windows(_in_node_order(data, key), len(draft.demands))) is not None:
-        draft.per_node[key] = windows.tolist()
-
-
-def _add_backhauls(draft: Draft, data: Data, key: str) -> None:
-    for node in _listed(data[key]):
-        if (
-            validation.whole_number(node, "a backhaul") >= len(draft.demands)
-            or node in draft.depots
-        ):
+def _add_node_rules(draft: Draft, data: dict[str, Any]) -> None:
+    nodes = len(draft.demands)
+    for key, field in fields("node").items():
+        if key not in data or field.kind == "set":
+            continue
+        if field.kind == "time":
+            windows = field.checked(_in_node_order(data, key), key, Layout(nodes, ()))
+            draft.per_node |= {} if windows is None else {key: windows.tolist()}
+        elif is_listed(data[key]):
+            draft.per_node[key] = _array(data, key, 1, nodes).tolist()
+        else:
+            draft.per_node[key] = [0 if i in draft.depots else data[key] for i in range(nodes)]
+    for node in _listed(data.get("backhauls", [])):
+        if validation.whole_number(node, "a backhaul") >= nodes or node in draft.depots:
             raise InputError(f"backhauls lists customers by their positions, and {node} is none.")
         draft.backhauls.add(int(node))
 
 
-def _add_roads(draft: Draft, data: Data, request: Request) -> None:
+def _add_roads(draft: Draft, data: dict[str, Any], request: Request) -> None:
     nodes = Nodes(len(draft.demands), assumptions=request.remarks.assumptions)
     if "locations" in data:
         draft.coordinates = _array(data, "locations", 2, nodes.count)
@@ -154,7 +154,7 @@ def _add_roads(draft: Draft, data: Data, request: Request) -> None:
         )
 
 
-def _in_node_order(data: Data, key: str) -> Any:
+def _in_node_order(data: dict[str, Any], key: str) -> Any:
     """Here a node is a position, so labels that say otherwise must not be passed over."""
     value = data[key]
     axes = getattr(value, "axes", ())
@@ -166,7 +166,7 @@ def _in_node_order(data: Data, key: str) -> Any:
     return value
 
 
-def _array(data: Data, key: str, dimensions: int, nodes: int | None = None) -> Floats:
+def _array(data: dict[str, Any], key: str, dimensions: int, nodes: int | None = None) -> Floats:
     array = validation.node_array(_in_node_order(data, key), key, dimensions)
     if nodes is not None and len(array) != nodes:
         raise InputError(
@@ -181,7 +181,7 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
-def _names(data: Data, nodes: int) -> list[str] | None:
+def _names(data: dict[str, Any], nodes: int) -> list[str] | None:
     if "names" not in data:
         return None
     names = [str(name) for name in _listed(_in_node_order(data, "names"))]
@@ -190,10 +190,11 @@ def _names(data: Data, nodes: int) -> list[str] | None:
     return names
 
 
-def _add_fleet(draft: Draft, data: Data, bases: list[int]) -> None:
+def _add_fleet(draft: Draft, data: dict[str, Any], bases: list[int]) -> None:
     """A list has a value for each vehicle, so it also limits the fleet."""
-    fields = {key: own.field for key, own in _KEYS.items() if own.field and key in data}
-    lists = {key: _listed(data[key]) for key in (*fields, "starts") if is_listed(data.get(key))}
+    lists = {
+        key: _listed(data[key]) for key in (*_OF_VEHICLES, "starts") if is_listed(data.get(key))
+    }
     count = data.get("num_vehicles", max(map(len, lists.values()), default=None))
     if count is not None:
         count = validation.whole_number(count, "num_vehicles", least=1)
@@ -203,14 +204,15 @@ def _add_fleet(draft: Draft, data: Data, bases: list[int]) -> None:
                 f"there are {len(values)} {key} for {count} vehicles. "
                 "Give one for each, or a single number."
             )
+    keys = [key for key in _OF_VEHICLES if key in data]
     rows = count if lists and count else 1
     columns = [
         [validation.number(value, f"each of {key}") for value in lists.get(key, [data[key]] * rows)]
-        for key in fields
+        for key in keys
     ]
     vehicles = places_of(zip(bases * (rows // len(bases)), *columns, strict=True))
     for (depot, *values), places in vehicles.items():
-        own = dict(zip(fields.values(), values, strict=True))
+        own = {_OF_VEHICLES[key]: value for key, value in zip(keys, values, strict=True)}
         counted = {"count": len(places), "_places": places} if lists else {"count": None}
         draft.fleet.append(own | {"depot": depot} | counted)
     if not lists:
@@ -218,9 +220,10 @@ def _add_fleet(draft: Draft, data: Data, bases: list[int]) -> None:
 
 
 def _bases(
-    data: Data, chosen: str | None, names: list[str] | None, demands: Floats, remarks: Remarks
+    data: dict[str, Any], names: list[str] | None, demands: Floats, request: Request
 ) -> list[int]:
     """The depot of each vehicle, or the one of all."""
+    chosen, remarks = request.depot, request.remarks
     stated = {
         key: [validation.whole_number(node, key) for node in _listed(data[key])]
         for key in ("starts", "ends", "depot")
@@ -252,27 +255,3 @@ def _bases(
                 'Make that 0, or give the right node as "depot".'
             )
     return bases
-
-
-_KEYS = {
-    "distance_matrix": Key("distances"),
-    "time_matrix": Key("durations duration_matrix travel_times"),
-    "locations": Key("coordinates coords"),
-    "demands": Key("demand"),
-    "vehicle_capacities": Key("vehicle_capacity capacities capacity", field="capacity"),
-    "num_vehicles": Key("vehicles"),
-    "num_locations": Key(),
-    "depot": Key("depot_index"),
-    "starts": Key(),
-    "ends": Key(),
-    "max_distance": Key("vehicle_max_distance", _add_setting),
-    "names": Key("location_names addresses"),
-    "name": Key(add=_add_setting),
-    "time_windows": Key(add=_add_windows),
-    "service_time": Key("service_times", _add_amounts),
-    "pickups": Key(add=_add_amounts),
-    "backhauls": Key(add=_add_backhauls),
-    "prizes": Key("penalties penalty", _add_amounts),
-    "open_routes": Key(add=_add_setting),
-    "vehicle_fixed_costs": Key("vehicle_fixed_cost fixed_costs fixed_cost", field="fixed_cost"),
-}

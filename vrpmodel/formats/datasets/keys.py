@@ -31,12 +31,12 @@ _RULES = {
 
 def by_usual_key(
     given: Mapping[Any, Any],
-    keys: Mapping[str, str],
+    keys: Mapping[str, tuple[str, ...]],
     remarks: Remarks,
     unused: Collection[str] = (),
 ) -> dict[str, Any]:
     """The values under the usual keys. `keys` has each of those, with its other spellings."""
-    usual_key = {key: usual for usual, others in keys.items() for key in (usual, *others.split())}
+    usual_key = {key: usual for usual, others in keys.items() for key in (usual, *others)}
     data: dict[str, Any] = {}
     for key, value in given.items():
         word = re.sub(r"(?<=[a-z])(?=[A-Z])|[ -]", "_", str(key)).lower()

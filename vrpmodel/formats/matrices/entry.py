@@ -11,7 +11,7 @@ from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.labels import Nodes, pair_values
 from vrpmodel.formats.labels.containers import Held, for_pairs
 from vrpmodel.formats.labels.matching import Labels
-from vrpmodel.formats.labels.spelling import folded, shown
+from vrpmodel.formats.labels.spelling import folded, is_depot_label, shown
 from vrpmodel.formats.matrices.layout import looks_like_matrix
 from vrpmodel.formats.matrices.pairs import find_pair_columns, read_pairs
 from vrpmodel.formats.matrices.quantities import Quantity, Wanted, unit_of
@@ -24,11 +24,6 @@ from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.cells import tidy
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.json_file import json_bracket, load_json
-from vrpmodel.problem import validation
-from vrpmodel.problem.labelled import Nodes, pair_values
-from vrpmodel.problem.labelled.containers import Held, for_pairs
-from vrpmodel.problem.labelled.matching import Labels
-from vrpmodel.problem.labelled.spelling import folded, is_depot_label, shown
 from vrpmodel.problem.metrics import Floats
 
 _OPENING = 12  # labels stand in the first rows or columns

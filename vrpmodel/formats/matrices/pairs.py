@@ -6,10 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from vrpmodel.errors import InputError
+from vrpmodel.formats.labels.containers import Held, from_triples
 from vrpmodel.formats.matrices.quantities import NO_ROAD_WORDS, Wanted, is_title_of, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, as_text, is_blank, is_number
 from vrpmodel.formats.text.cells import name_key, quoted
-from vrpmodel.problem.labelled.containers import Held, from_triples
 
 _OF_PLACE = r"[\W_]*(id|name|node|code|index|location|place|city|stop)?"
 _START = re.compile(rf"(from|origin|orig|source|src|start|input|i|von|출발지?){_OF_PLACE}")

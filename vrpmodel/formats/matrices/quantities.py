@@ -4,13 +4,13 @@ import math
 import re
 from typing import Literal, NamedTuple
 
+from vrpmodel.formats.labels import Nodes
+from vrpmodel.formats.labels.gaps import BEYOND_ANY_ROAD
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.grid import Cell
 from vrpmodel.formats.tables.titles import unit_in
 from vrpmodel.formats.text.cells import name_key
 from vrpmodel.formats.text.numerals import NumberReader, readings
-from vrpmodel.problem.labelled import Nodes
-from vrpmodel.problem.labelled.gaps import BEYOND_ANY_ROAD
 
 Quantity = Literal["distances", "durations"]
 

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.labels import Nodes, gaps
+from vrpmodel.formats.labels import gaps
 from vrpmodel.formats.matrices.layout import Layout, find_layout, narrowed
 from vrpmodel.formats.matrices.quantities import Wanted, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, is_blank
 from vrpmodel.problem.fleet import places_of
-from vrpmodel.problem.labelled import gaps
 from vrpmodel.problem.metrics import Floats
 
 _NOTHING = {"-", "nan", "NaN", "NA"}

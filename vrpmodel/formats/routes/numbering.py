@@ -55,7 +55,7 @@ def _is_depot_word(stop: Stop) -> bool:
 
 def _labels(instance: Instance | None) -> list[Sequence[str]]:
     """The names, and the ids that the instance's file gave its nodes."""
-    known = [] if instance is None else [instance.names, instance.provenance.file_ids or None]
+    known = [] if instance is None else [instance.names, instance.provenance.file_ids]
     return [labels for labels in known if labels]
 
 

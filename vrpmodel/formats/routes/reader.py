@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from typing import get_args
 
+from vrpmodel import validation
 from vrpmodel.errors import ReadingWarning
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks

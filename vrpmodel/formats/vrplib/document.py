@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.formats.labels.spelling import is_counting
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.text.cells import quoted
 from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.vrplib.keywords import standard
 from vrpmodel.formats.vrplib.weights import Weights
-from vrpmodel.problem.labelled.spelling import is_counting
 from vrpmodel.problem.metrics import Floats
 
 Figures = tuple[float, ...]

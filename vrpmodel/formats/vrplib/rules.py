@@ -19,9 +19,10 @@ from vrpmodel.formats.vrplib import keywords as vocabulary
 from vrpmodel.formats.vrplib.document import Document, Figures
 from vrpmodel.formats.vrplib.keywords import quoted_name, unquoted
 from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, type_rows, written_types
-from vrpmodel.problem.fleet import is_listed, most_routes
+from vrpmodel.problem.fleet import most_routes
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats, Rounding
+from vrpmodel.validation import is_listed
 
 PAIRED = "PICKUP_AND_DELIVERY_SECTION"
 _CLASSIC_COMMENT = re.compile(r"no of trucks", re.IGNORECASE)

@@ -13,7 +13,6 @@ from vrpmodel.formats.text.paths import FilePath, as_path
 from vrpmodel.formats.vrplib import rules
 from vrpmodel.formats.vrplib.keywords import NO_ROAD, WEIGHT_TYPES, quoted_name
 from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, written_types
-from vrpmodel.problem.fleet import is_listed
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.metrics import Floats, distance_matrix
 from vrpmodel.validation import is_listed

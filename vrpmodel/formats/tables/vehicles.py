@@ -172,7 +172,7 @@ def _merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
     alike = [repr(kind | {"name": "", "count": 0}) for kind in kinds]
     groups = places_of(alike)
     # Where a type's rows are apart, a plan's vehicle numbers follow the rows and not the types.
-    counts = [kind["count"] or math.inf for kind in kinds]
+    counts: list[Any] = [kind["count"] or math.inf for kind in kinds]
     apart = len(list(groupby(alike))) > len(groups) and sum(counts) <= MAX_VEHICLES
     places = places_of(key for key, n in zip(alike, counts, strict=True) if apart for _ in range(n))
     merged = []

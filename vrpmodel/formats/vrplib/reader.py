@@ -24,7 +24,8 @@ def read_vrplib(source: Source, request: Request) -> Draft:
         scan(stream, document)
     rules.set_aside_leftovers(document, request)
     document.sort_nodes(rules.keys_of("nodes"))
-    layouts = {"EDGE_WEIGHT_SECTION": document.word("EDGE_WEIGHT_FORMAT")}
+    layout = document.word("EDGE_WEIGHT_FORMAT") if "EDGE_WEIGHT_FORMAT" in document else None
+    layouts = {"EDGE_WEIGHT_SECTION": layout}
     matrices = {
         key: weights.take_matrix(layouts.get(key, "FULL_MATRIX"), len(document.ids))
         for key, weights in document.matrices.items()
@@ -159,16 +160,14 @@ def _use_matrix(document: Document, draft: Draft, replaced: bool) -> None:
     for key in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if key in document:
             draft.coordinates = document.points(key)
+    kind = document.word("EDGE_WEIGHT_TYPE")
     if replaced:
-        if document.word("EDGE_WEIGHT_TYPE") == "GEO":
+        if kind == "GEO":
             draft.settings["metric"] = "geo"
         return
-    if document.word("EDGE_WEIGHT_TYPE") not in ("", "EXPLICIT"):
-        raise document.error(
-            f"EDGE_WEIGHT_TYPE is {document.word('EDGE_WEIGHT_TYPE')}, yet there is an "
-            "EDGE_WEIGHT_SECTION. Make the type EXPLICIT, or remove the section.",
-            "EDGE_WEIGHT_TYPE",
-        )
+    if "EDGE_WEIGHT_TYPE" in document and kind != "EXPLICIT":
+        cause = f"EDGE_WEIGHT_TYPE is {kind}, yet there is an EDGE_WEIGHT_SECTION. Make the type"
+        raise document.error(f"{cause} EXPLICIT, or remove the section.", "EDGE_WEIGHT_TYPE")
     if "METRIC" in document.keywords:
         _restore_metric(document, draft)
 

@@ -67,7 +67,7 @@ class Weights:
             if len(self._faults) > (self._nodes or MAX_NODES):
                 raise
 
-    def take_matrix(self, layout: str, nodes: int) -> Floats:
+    def take_matrix(self, layout: str | None, nodes: int) -> Floats:
         """The full matrix. The stream is given up, so that both are not kept."""
         layout = self._checked_layout(layout, nodes)
         values, self._values = np.frombuffer(self._values), array("d")
@@ -87,11 +87,11 @@ class Weights:
         np.fill_diagonal(matrix, 0)
         return matrix
 
-    def _checked_layout(self, layout: str, nodes: int) -> str:
+    def _checked_layout(self, layout: str | None, nodes: int) -> str:
         count = len(self._values)
-        if not layout and count == nodes**2:
+        if layout is None and count == nodes**2:
             return "FULL_MATRIX"
-        if layout not in _COLUMNS:
+        if layout is None or layout not in _COLUMNS:
             cause = f"EDGE_WEIGHT_FORMAT is {layout or 'missing'}. Give one of "
             raise InputError(f"{cause}{', '.join(_COLUMNS)}.", self._numbers.file, self._row)
         needed = sum(len(_COLUMNS[layout](node, nodes)) for node in range(nodes))

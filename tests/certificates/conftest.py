@@ -1,15 +1,20 @@
+from dataclasses import replace
+
 import pytest
 
-from vrpmodel.certificates.writer import search
+from vrpmodel.certificates.writer import certifying
+
+FORCING = {
+    "listing": {},
+    "branching on the list": {"cut_rounds": 0, "capacity_rounds": 0},
+    "branching on routes": {"widest_gap": -1.0},
+    "arcs alone": {"long_route": 0.01},
+}
 
 
-@pytest.fixture(params=["listing", "branching on the list", "branching on routes", "arcs alone"])
+@pytest.fixture(params=FORCING)
 def way(request, monkeypatch):
     """Small instances close at once, so each kind of step has to be forced."""
-    if request.param == "branching on the list":
-        monkeypatch.setattr(search, "_cut_the_list", lambda node: node.generate_columns())
-    if request.param == "branching on routes":
-        monkeypatch.setattr(search, "_WIDEST_GAP", -1.0)
-    if request.param == "arcs alone":
-        monkeypatch.setattr(search, "_LONG_ROUTE", 0)
+    forced = replace(certifying._TACTICS, **FORCING[request.param])
+    monkeypatch.setattr(certifying, "_TACTICS", forced)
     return request.param

@@ -56,13 +56,12 @@ def test_the_paths_agree_where_brute_force_cannot_go(seed):
         assert_right(solved(instance, tactics), reference.cost if reference.routes else None)
 
 
-def test_labels_that_do_not_fit_hand_over_to_branch_and_cut(monkeypatch):
-    monkeypatch.setattr("vrpmodel.prover.proof.LABEL_SHARE", 1e-6)
+def test_labels_that_do_not_fit_hand_over_to_branch_and_cut():
     handed_over = 0
     for seed in range(50):
         instance = random_instance(seed, max_customers=5, min_customers=4)
         best = optimum(instance)
-        board = solved(instance, Tactics(arc_patience=0))
+        board = solved(instance, Tactics(arc_patience=0, label_share=1e-6))
         assert_right(board, best)
         handed_over += any("memory limit" in note for note in board.notes)
     assert handed_over >= 3

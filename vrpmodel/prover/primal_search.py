@@ -12,36 +12,28 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import Candidate
+from vrpmodel.prover.tactics import Tactics
 from vrpmodel.prover.tree.diving import complete
 
 Plan = list[tuple[int, list[int]]]  # each route with its network
 
-_FIRST_EFFORT = 25  # iterations, for each customer squared
-_GROWTH = 1.25
-_PATIENCE = 3  # the proof's work, as a multiple of a plain search's
-_SLOWDOWN = 4  # of an iteration, by rules that are more than sums
-_MOST_ITERATIONS = 5_000_000
-# Well below this many customers, the start of a plain problem is nearly always optimal already.
-_OFTEN_IMPROVED = 100
-# Past this many, the start goes by the time limit anyway, and a second core is kept busy.
-_MOST_REPEATED = 150
-
 
 class PrimalSearch:
-    """Runs ever longer searches, on a second core if `executor` is given.
+    """Runs ever longer searches, on a second `core` if one is given.
 
     Each result is collected when the prover's clock says that it is due, not when it is ready,
     so up to 150 customers the outcome is the same with one core or two.
     """
 
     def __init__(
-        self, problem: Problem, clock: WorkClock, seed: int, executor: Executor | None
+        self, problem: Problem, clock: WorkClock, tactics: Tactics, seed: int, core: Executor | None
     ) -> None:
         self._problem = problem
         self._clock = clock
+        self._tactics = tactics
         self._seed = seed
-        self._executor = executor
-        self._slowdown = 1 if is_plain(problem.rules, tabulate(problem.rules)) else _SLOWDOWN
+        self._core = core
+        self._is_plain = is_plain(problem.rules, tabulate(problem.rules))
         self._runs = self._fruitless_runs = 0
         self._due, self._collect = self._launch(0.0)
 
@@ -59,29 +51,31 @@ class PrimalSearch:
         if not all(route_fits(problem.rules.networks[k], route) for k, route in plan):
             return
         if problem.side.variables or problem.side.rows:
-            complete(problem, self._clock, paths.from_routes(routes, networks))
+            complete(problem, self._clock, self._tactics, paths.from_routes(routes, networks))
         else:
             self._clock.offer(Candidate(routes, networks, []))
 
     def _launch(self, work: float) -> tuple[float, Callable[[], Plan]]:
-        board = self._clock.board
+        board, tactics = self._clock.board, self._tactics
         customers = self._problem.size - 1
-        effort = _FIRST_EFFORT * _GROWTH ** min(self._runs, 50)
-        iterations = min(int(effort * customers**2), _MOST_ITERATIONS)
+        effort = tactics.first_effort * tactics.effort_growth ** min(self._runs, 50)
+        iterations = min(int(effort * customers**2), tactics.most_iterations)
         self._runs += 1
         search = partial(
             ruin_recreate_on,
             self._problem.rules,
             start=board.routes if board.routes and self._runs % 2 else None,
             seed=1000 * self._seed + self._runs,
-            iterations=iterations // self._slowdown,
+            iterations=iterations if self._is_plain else iterations // tactics.slowdown,
             stop=self._clock.stopped,
         )
         # The longer nothing better turns up, the less of the time the searches get.
         patience = 1 + self._fruitless_runs**2 / 4
-        if self._slowdown == 1 and not self._problem.side.rows:
-            patience *= _PATIENCE * max(1.0, _OFTEN_IMPROVED / customers) ** 1.5
-        if self._executor is not None and customers > _MOST_REPEATED:
+        if self._is_plain and not self._problem.side.rows:
+            patience *= (
+                tactics.proof_to_search * max(1.0, tactics.often_improved / customers) ** 1.5
+            )
+        if self._core is not None and customers > tactics.most_repeated:
             patience = 1
         due = work + max(0.05, iterations * 5e-9 * (customers + 300)) * patience
-        return due, search if self._executor is None else self._executor.submit(search).result
+        return due, search if self._core is None else self._core.submit(search).result

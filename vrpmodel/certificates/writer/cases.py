@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from vrpmodel.certificates.checker.counts import Count
-from vrpmodel.certificates.checker.steps import Terms
-from vrpmodel.prover.bits import Flags
+from vrpmodel.certificates.checker.network import Flags, Network
+from vrpmodel.certificates.checker.steps import Terms, reduced_costs
+from vrpmodel.certificates.writer.listing import routes_within
 from vrpmodel.prover.master.duals import Prices
 from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
-from vrpmodel.prover.pricing.pricers import Arcs, Pricer
+from vrpmodel.prover.pricing.pricers import Arcs, Pool, Pricer
+from vrpmodel.prover.tree.node import Node, Recorder, Subproblem
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,59 @@ class Step:
 
 
 @dataclass
-class Case:
-    """`steps` narrow the case. `best` gave its bound, and is needed only if it is not split."""
+class Case(Recorder):
+    """The record of one node. A unit of the prover's cost is 2 ** `exponent` ticks."""
 
-    best: Step | None = None
+    network: Network  # with the arcs that the checker has left
+    exponent: int
     bound: float = 0.0  # in the prover's scale
-    steps: list[Step] = field(default_factory=list)
+    best: Step | None = None  # it gave the bound, and is needed only if the case is not split
+    steps: list[Step] = field(default_factory=list)  # those that rule out arcs or routes
     split: tuple[Count, int] | None = None
     children: list["Case"] = field(default_factory=list)
+    _better: tuple[Pricer, Prices] | None = None  # than `best`; most never need to become a step
+
+    def bounded(self, pricer: Pricer, prices: Prices, bound: float) -> None:
+        if bound > self.bound:
+            self.bound, self._better = bound, (pricer, prices)
+
+    def fixed(self, node: Node, rest: Pricer) -> None:
+        if rest is not node.pricer:
+            self.steps.append(_step_of(node.pricer, node.prices, self.exponent))
+        if isinstance(rest, Arcs):
+            self.network = self.network._replace(arcs=self.network.arcs & rest.usable[0])
+
+    def enumerate(self, node: Node, most_paths: int) -> tuple[Pricer, Pool | None]:
+        """The list has to be the checker's own, and the checker fixes no arcs by labelling."""
+        step = replace(_step_of(node.pricer, node.prices, self.exponent), action="list")
+        assert step.remembered is not None
+        reduced, gap = reduced_costs(self.network, step.terms), math.ldexp(node.gap, self.exponent)
+        routes = routes_within(self.network, reduced, step.remembered, int(gap), most_paths)
+        node.clock.spend(5e-7 * most_paths if routes is None else 2e-6 * len(routes))
+        if routes is None:
+            return node.pricer, None
+        # No step on arcs can follow a list, so a higher bound has to be shown before it.
+        self.steps += [*self.best_steps(), step] if self.bound > node.priced_bound else [step]
+        self.best = self._better = None
+        return node.pricer, Pool(node.problem, node.clock, routes)
+
+    def branched(self, children: list[Subproblem]) -> list[Subproblem]:
+        self.best_steps()  # which lets go of the prices
+        if len(children) != 2:
+            return []
+        row = children[0].snapshot.rows[-1]
+        if (count := _count_of(row, is_listed=isinstance(children[0].pricer, Pool))) is None:
+            return []
+        self.split = count, int(row.upper)
+        self.children = [Case(self.network, self.exponent, self.bound, self.best) for _ in children]
+        pairs = zip(children, self.children, strict=True)
+        return [replace(child, recorder=case) for child, case in pairs]
+
+    def best_steps(self) -> list[Step]:
+        """What shows the bound, unless the steps so far do."""
+        if self._better is not None:
+            self.best, self._better = _step_of(*self._better, self.exponent), None
+        return [self.best] if self.best else []
 
     def walk(self) -> Iterator["Case"]:
         """Each case before its children, as the checker meets them."""
@@ -41,12 +88,11 @@ class Case:
             waiting += reversed(case.children)
 
 
-def step_of(pricer: Pricer, prices: Prices, exponent: int) -> Step:
-    """A unit of the prover's cost is 2 ** `exponent` ticks."""
+def _step_of(pricer: Pricer, prices: Prices, exponent: int) -> Step:
     duals: list[tuple[Count, float]] = []
     is_listed = not isinstance(pricer, Arcs | NgRoutes)
     for row, dual in zip(prices.rows.all, prices.duals.tolist(), strict=True):
-        count = count_of(row, is_listed=is_listed) if dual else None
+        count = _count_of(row, is_listed=is_listed) if dual else None
         if count and count.kind == "into" and prices.rows.problem.symmetric:
             duals += [(count, dual / 2), (Count("out", count.nodes), dual / 2)]
         elif count:
@@ -62,7 +108,7 @@ def step_of(pricer: Pricer, prices: Prices, exponent: int) -> Step:
     return Step("listed" if is_listed else "arcs", terms)
 
 
-def count_of(row: Row, *, is_listed: bool) -> Count | None:
+def _count_of(row: Row, *, is_listed: bool) -> Count | None:
     """None for a row that the checker has no count for."""
     if isinstance(row, SubsetRow):
         return Count("pairs", row.subset.members) if row.subset.whole == 2 else None
@@ -106,5 +152,5 @@ def written(root: Case) -> dict[str, list[Any]]:
         if case.split is not None:
             steps.append({"do": "split", "count": number(case.split[0]), "at": case.split[1]})
         else:
-            steps += [*map(entry, filter(None, [case.best])), {"do": "end"}]
+            steps += [*map(entry, case.best_steps()), {"do": "end"}]
     return {"counts": list(numbers), "steps": steps}

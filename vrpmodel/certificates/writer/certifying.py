@@ -14,8 +14,7 @@ from vrpmodel.certificates.checker import routes as checkers_routes
 from vrpmodel.certificates.checker.document import FORMAT, VERSION
 from vrpmodel.certificates.checker.network import network_of
 from vrpmodel.certificates.checker.verdict import meets
-from vrpmodel.certificates.writer.cases import written
-from vrpmodel.certificates.writer.search import Search
+from vrpmodel.certificates.writer.cases import Case, written
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.problem.worked_example import example
@@ -25,12 +24,26 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.rows import TouchRow
-from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.problem import build_problem
-from vrpmodel.prover.proof import LABEL_SHARE, TREE_SHARE, search_bytes, suits
+from vrpmodel.prover.proof import Search, suits
 from vrpmodel.prover.side import Side
+from vrpmodel.prover.tactics import Tactics
 from vrpmodel.prover.warm_up import call_each_kernel
 
+# Only steps that the checker knows, and few of them, as it has to repeat each one.
+_TACTICS = Tactics(
+    cuts_in_pricing=False,
+    only_halves=True,
+    pool_of_sets=True,  # so that a longer arc can only help the proof
+    long_route=15,  # without cuts in pricing, branch and cut wins sooner
+    head_start=math.inf,  # a record holds one tree
+    fix_routes_again=0,  # a try at a list that fails fixes no arcs, so it is made only last
+    fix_before_branching=0.75,
+    fix_pool_again=0.9,
+    paths_per_second=2_000_000,  # the checker's listing is the slower
+    improve=False,  # the solve has looked for routes already
+    first_dive=math.inf,
+)
 _TOTAL_BITS = 47  # of a solution's cost in ticks
 # Rounding the duals to ticks moves a bound by far less than this share of a solution's cost.
 _ROUNDING = 4e-10
@@ -96,17 +109,18 @@ def certify(instance: Instance, routes: Routes, budget: Budget, memory_limit: fl
     # Directions that differ by amounts at the nodes are not the same to the checker.
     symmetric = problem.symmetric and np.array_equal(problem.cost[0], problem.cost[0].T)
     problem = replace(problem, ceiling=ceiling, symmetric=symmetric, floor=0.0)
-    clock, memory = WorkClock(board), search_bytes(memory_limit)
-    store = LabelStore(clock, LABEL_SHARE * memory)
-    search = Search(problem, network, exponent - round(math.log2(problem.scale)), store)
+    # Steps on arcs fail where the prover has ruled out some that the checker has not.
+    tactics = replace(_TACTICS, begins_with_arcs=bool((network.arcs <= problem.usable[0]).all()))
+    root = Case(network, exponent - round(math.log2(problem.scale)))
+    search = Search(problem, WorkClock(board), tactics, memory_limit, root)
     if suits(instance, memory_limit) and not budget.expired():
         with budget.loading(to_stderr) as announce:
             warm_up(_call_each_kernel, "the checker", announce, lambda: budget.interrupted)
-        clock.watch(lambda second_core: search.run(TREE_SHARE * memory))
+        search.clock.watch(lambda second_core: search.run())
     if board.is_too_coarse:
         return certify(instance, board.routes, budget, memory_limit)
 
-    least = min(case.bound for case in search.root.walk() if case.split is None)
+    least = min(case.bound for case in root.walk() if case.split is None)
     is_infeasible = not board.has_solution and bool(least > problem.cutoff(board))
     claim = math.inf if is_infeasible else board.claim(least / problem.scale)
     fields = {
@@ -119,7 +133,7 @@ def certify(instance: Instance, routes: Routes, budget: Budget, memory_limit: fl
         "exponent": exponent,
         "whole": board.is_whole,
     }
-    text = json.dumps(fields | written(search.root), separators=(",", ":"))
+    text = json.dumps(fields | written(root), separators=(",", ":"))
     is_complete = is_infeasible or (board.has_solution and meets(instance, claim, board.cost))
     return Certificate(text + "\n", board.routes, claim, is_complete)
 

@@ -4,21 +4,20 @@ import numpy as np
 
 from vrpmodel.certificates.checker import routes
 from vrpmodel.certificates.checker.document import FlawError
-from vrpmodel.certificates.checker.network import Integers, Network
-from vrpmodel.certificates.checker.steps import reduced_costs
-from vrpmodel.certificates.writer.cases import Step
+from vrpmodel.certificates.checker.network import Flags, Integers, Network
 from vrpmodel.prover.master.paths import FIRST_STOP, Paths
 
-_COMPARISONS_PER_PATH = 200
+_MOST_PATHS, _COMPARISONS_PER_PATH = 3_000_000, 200  # well within what the checker accepts
 
 
-def routes_within(network: Network, step: Step, gap: int, most_paths: int) -> Paths | None:
+def routes_within(
+    network: Network, reduced: Integers, remembered: Flags, gap: int, most_paths: int
+) -> Paths | None:
     """The cheapest order of each listed set of customers. None if there are too many."""
-    assert step.remembered is not None
-    reduced = reduced_costs(network, step.terms)
+    most_paths = min(most_paths, _MOST_PATHS)
     limits = most_paths, _COMPARISONS_PER_PATH * most_paths
     try:
-        endings = routes.endings_of(network, reduced, step.remembered)
+        endings = routes.endings_of(network, reduced, remembered)
         table = routes.paths_within(network, reduced, endings, gap, limits)
     except FlawError:
         return None

@@ -7,11 +7,27 @@ most one route. Flows here are those of all networks together.
 
 import numpy as np
 
-from vrpmodel.prover.bits import Flags
-from vrpmodel.prover.cuts.growing import Chains
-from vrpmodel.prover.cuts.toggling import Found
+from heuristics.compilation import is_interpreting
+from vrpmodel.prover.bits import Flags, Floats
+from vrpmodel.prover.clock import WorkClock
+from vrpmodel.prover.cuts.growing import Chains, grow_sets
+from vrpmodel.prover.cuts.toggling import Found, toggle_sets
 from vrpmodel.prover.master.rows import ArcRow, TouchRow
 from vrpmodel.prover.problem import Problem, routes_needed
+
+
+def separate(
+    problem: Problem, clock: WorkClock, flows: Floats, least: float, few: int
+) -> list[ArcRow]:
+    """Cuts violated by more than `least`: of grown sets, and if those are few, by tabu search."""
+    chains, most = grow_sets(problem.shares, flows), 10 + problem.size // 2
+    cuts = violated_capacity_cuts(problem, chains, least, most)
+    clock.spend(5e-4 + 5e-9 * problem.size * chains.added.size / 3 + 3e-5 * len(cuts))
+    if len(cuts) < few and not is_interpreting():
+        found = toggle_sets(problem.shares, flows)
+        cuts += toggled_capacity_cuts(problem, found, least, most)
+        clock.spend(2e-4 + 1e-9 * problem.size * found.inside.size)
+    return cuts
 
 
 def violated_capacity_cuts(

@@ -65,6 +65,25 @@ class Prices:
         return totals
 
 
+@dataclass(frozen=True)
+class Columns:
+    """Paths as an LP takes them."""
+
+    paths: Paths
+    costs: Floats
+    coefficients: Floats  # [column, row]
+
+    def __len__(self) -> int:
+        return len(self.paths)
+
+    def only(self, kept: Flags) -> "Columns":
+        return Columns(self.paths[kept], self.costs[kept], self.coefficients[kept])
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        """Roughly: for choosing among the columns, never for a bound."""
+        return np.asarray(self.costs - np.einsum("cr,r->c", self.coefficients, duals))
+
+
 class Rows:
     """A fixed list of rows, with the arrays that kernels need."""
 
@@ -151,6 +170,8 @@ class Rows:
     def coefficients(self, columns: Paths) -> Floats:
         """[column, row]"""
         matrix = np.empty((len(columns), len(self)))
+        if not len(columns):
+            return matrix
         arcs = np.zeros((len(columns), len(self.arc_rows)), dtype=np.int16)
         paths.count_arcs(columns, self._tails, self._heads, arcs)
         matrix[:, self._is_arc] = arcs
@@ -166,11 +187,10 @@ class Rows:
             matrix[:, self._is_linear] = sums
         return matrix
 
-    def reduced_costs(self, columns: Paths, duals: Floats) -> Floats:
-        """Of a few columns, and roughly: for choosing among them, never for a bound."""
-        costs = np.zeros(len(columns))
-        paths.add_arc_costs(columns, self.problem.cost, costs)
-        return np.asarray(costs - np.einsum("cr,r->c", self.coefficients(columns), duals))
+    def columns(self, found: Paths) -> Columns:
+        costs = np.zeros(len(found))
+        paths.add_arc_costs(found, self.problem.cost, costs)
+        return Columns(found, costs, self.coefficients(found))
 
     def prices(self, duals: Floats) -> Prices:
         """Valid for any duals at all: one of the wrong sign is taken as zero."""

@@ -17,7 +17,7 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.lp.dense import DenseEngine
 from vrpmodel.prover.lp.engine import Engine
 from vrpmodel.prover.master import flows, paths
-from vrpmodel.prover.master.duals import Rows
+from vrpmodel.prover.master.duals import Columns, Rows
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.master.rows import Row
 from vrpmodel.prover.problem import TYPICAL_TOTAL, Problem
@@ -43,8 +43,8 @@ class Snapshot:
     duals: Floats | None = None  # a guess at them
 
     @classmethod
-    def of(cls, rows: Iterable[Row], routes: Paths) -> "Snapshot":
-        return cls(tuple(rows), routes, np.full(len(routes), np.inf))
+    def of(cls, rows: Iterable[Row], routes: Paths, duals: Floats | None = None) -> "Snapshot":
+        return cls(tuple(rows), routes, np.full(len(routes), np.inf), duals=duals)
 
     @property
     def nbytes(self) -> int:
@@ -95,7 +95,7 @@ class Master:
         costs, lower, upper = np.array(first, dtype=float).T.copy()
         self._engine.add_columns(costs, lower, upper, np.zeros((len(first), 0)))
         self._engine.add_rows(self.rows.lower, self.rows.upper, self._on_first(self.rows))
-        self._add_paths(self.columns, self._upper)
+        self._add_columns(self.rows.columns(self.columns), self._upper)
 
     def _on_first(self, rows: Rows) -> Floats:
         """The coefficients of the columns before the paths."""
@@ -103,10 +103,8 @@ class Master:
         artificial = target - (rows.on_variables * self._at_rest[:, None]).sum(axis=0)
         return np.vstack([artificial, rows.on_variables])
 
-    def _add_paths(self, columns: Paths, upper: Floats) -> None:
-        costs, lower = np.zeros(len(columns)), np.zeros(len(columns))
-        paths.add_arc_costs(columns, self._problem.cost, costs)
-        self._engine.add_columns(costs, lower, upper, self.rows.coefficients(columns))
+    def _add_columns(self, new: Columns, upper: Floats) -> None:
+        self._engine.add_columns(new.costs, np.zeros(len(new)), upper, new.coefficients)
 
     @property
     def columns_worth_keeping(self) -> int:
@@ -114,7 +112,7 @@ class Master:
         rows = len(self.rows)
         return 4 * rows + 1500 if isinstance(self._engine, DenseEngine) else 2 * rows + 300
 
-    def improve_with(self, columns: Paths) -> bool:
+    def improve_with(self, columns: Columns) -> bool:
         """Add columns and solve. False if the LP, within its tolerance, has no use for them."""
         # Trimming only after progress rules out dropping and adding the same columns for ever.
         keep = self.columns_worth_keeping
@@ -122,8 +120,8 @@ class Master:
             self._trimmed_at = self.value
             self.drop_dear_columns(keep)
         upper = np.full(len(columns), np.inf)
-        self._add_paths(columns, upper)
-        self.columns = paths.stack([self.columns, columns])
+        self._add_columns(columns, upper)
+        self.columns = paths.stack([self.columns, columns.paths])
         self._upper = np.concatenate([self._upper, upper])
         self.solve()
         return self._pivots > 0

@@ -2,63 +2,50 @@
 
 import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from itertools import count
 
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master.restricted import NumericalTroubleError
 from vrpmodel.prover.problem import Problem
+from vrpmodel.prover.tactics import Tactics
 from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 
 # Raises a node's bound, and returns its children if it cannot close it.
 Strategy = Callable[[Node], list[Subproblem]]
 
 
+@dataclass
 class Tree:
-    """Reports to the clock's scoreboard the least bound of all that it has not ruled out.
+    """Reports to the clock's scoreboard the least bound of all that it has not ruled out."""
 
-    Args:
-        cap: the bytes that waiting nodes may take.
-        is_dive: whether the root holds only some of the solutions. The search then goes depth
-            first, for the sake of the solutions that it meets, and reports no bound.
-    """
+    problem: Problem
+    clock: WorkClock
+    tactics: Tactics
+    strategy: Strategy
+    room: float  # the bytes that waiting nodes may still take
+    obstacle: str = ""  # why a node could not be finished
+    _given_up: float = math.inf  # the least bound of such a node
+    _open: list[tuple[float, int, Subproblem]] = field(default_factory=list)
+    _order: Iterator[int] = field(default_factory=count)
 
-    def __init__(
-        self,
-        problem: Problem,
-        clock: WorkClock,
-        root: Subproblem,
-        strategy: Strategy,
-        cap: float,
-        *,
-        is_dive: bool = False,
-    ) -> None:
-        self._is_dive = is_dive
-        self._problem = problem
-        self._clock = clock
-        self._strategy = strategy
-        self._room = cap
-        self._order = count()
-        self._open: list[tuple[float, int, Subproblem]] = []
-        self._given_up = math.inf  # the least bound of a node that could not be finished
-        self.obstacle = ""  # and why not
-        self._push(root)
-
-    def explore(self, until: float = math.inf) -> None:
+    def explore(self, root: Subproblem, until: float = math.inf) -> None:
         """Solve open nodes until none is left, or the clock shows this much work."""
-        while self._open and self._clock.work < until:
+        self._push(root)
+        while self._open and self.clock.work < until:
             _, _, waiting = heapq.heappop(self._open)
-            self._room += waiting.nbytes
+            self.room += waiting.nbytes
             if waiting.bound <= self._cutoff:
                 self._solve(waiting)
             self._report(math.inf)
-            self._clock.spend()
+            self.clock.spend()
 
     def _solve(self, waiting: Subproblem) -> None:
         node, children = None, []
         try:
-            node = Node(self._problem, self._clock, waiting, self._report)
-            children = self._strategy(node)
+            node = Node(self.problem, self.clock, self.tactics, waiting, self._report)
+            children = node.recorder.branched(self.strategy(node))
         except UnsettledError as error:
             self.obstacle = str(error)
         except NumericalTroubleError:
@@ -71,25 +58,25 @@ class Tree:
             self._push(child)
 
     def _push(self, waiting: Subproblem) -> None:
-        if waiting.nbytes > self._room:
+        if waiting.nbytes > self.room:
             self.obstacle = "it reached the memory limit"
             self._given_up = min(self._given_up, waiting.bound)
         else:
-            self._room -= waiting.nbytes
-            heapq.heappush(
-                self._open, (0.0 if self._is_dive else waiting.bound, -next(self._order), waiting)
-            )
+            self.room -= waiting.nbytes
+            heapq.heappush(self._open, (self._priority(waiting), -next(self._order), waiting))
+
+    def _priority(self, waiting: Subproblem) -> float:
+        """The least goes first, and of equals the newest."""
+        return waiting.bound
 
     @property
     def _cutoff(self) -> float:
-        return self._problem.cutoff(self._clock.board)
+        return self.problem.cutoff(self.clock.board)
 
     def _report(self, current: float) -> None:
-        if self._is_dive:
-            return
         least = min(current, self._given_up, self._open[0][0] if self._open else math.inf)
-        board = self._clock.board
+        board = self.clock.board
         if least <= self._cutoff and least < math.inf:
-            board.raise_bound(self._problem.objective(least))
+            board.raise_bound(self.problem.objective(least))
         else:  # nothing above the cutoff was searched, so no more than this is proven
             board.raise_bound(math.nextafter(board.cutoff, math.inf))

@@ -14,8 +14,6 @@ from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.tree.branching import branch
 from vrpmodel.prover.tree.node import Node, Subproblem
 
-_LEAST_VIOLATION = 0.02
-
 
 def arc_problem(problem: Problem, usable: Flags, rows: Iterable[Row]) -> Subproblem:
     """A route leaves where it arrives, but single arcs need rows that say so. Those come first."""
@@ -34,24 +32,28 @@ def rows_for_routes(node: Node) -> tuple[Sequence[Row], Floats]:
 
 
 def cut(node: Node, patience: int, most_work: float = math.inf) -> None:
-    """Add capacity cuts until none is violated, or `patience` rounds have hardly helped."""
-    until = node.clock.work + most_work
+    """Add capacity cuts until none is violated, or `patience` rounds in a row were weak.
+
+    A whole solution that breaks a cut is always cut off, as no branch could do that.
+    """
+    tactics, until, weak_rounds = node.tactics, node.clock.work + most_work, 0
     node.generate_columns()
-    idle_rounds = 0
     while not node.closed:
-        if node.gap < 0.8 * node.narrowed_at:
-            node.narrow()
+        node.fix_by_reduced_cost(tactics.fix_arcs_again)
+        has_had_enough = weak_rounds >= patience or node.clock.work > until
+        if has_had_enough and not are_whole(node.problem, node.master.flows()):
+            return
         before = node.master.value
-        weary = idle_rounds >= patience or node.clock.work > until
-        given_up = weary and not are_whole(node.problem, node.master.flows())
-        if given_up or not node.add_capacity_cuts(_LEAST_VIOLATION):
+        if not node.add_capacity_cuts(tactics.arc_violation):
             return
         node.generate_columns()
-        helped = node.master.value - before > 0.01 * min(node.gap, 0.05 * abs(before))
-        idle_rounds = 0 if helped else idle_rounds + 1
+        is_weak = tactics.tailing_on_arcs.is_weak(before, node.master.value, node.gap)
+        weak_rounds = weak_rounds + 1 if is_weak else 0
 
 
 def cut_and_branch(node: Node) -> list[Subproblem]:
+    tactics = node.tactics
     node.clock.board.announce("branch and cut")
-    cut(node, patience=2 if node.depth else 20)
-    return [] if node.closed else branch(node, tries=16 if node.depth < 8 else 8)
+    cut(node, tactics.arc_patience if node.depth else tactics.root_patience)
+    tries = tactics.arc_tries if node.depth < tactics.deep else tactics.arc_tries // 2
+    return [] if node.closed else branch(node, tries)

@@ -1,34 +1,42 @@
 """Branch, cut and price, after Baldacci, Mingozzi and Roberti (2011) and Pecin et al. (2017).
 
-A node prices and adds capacity cuts in turn. Then, while it pays, it narrows the arcs to the gap,
-grows the ng-sets and adds subset-row cuts. Once few routes lie within the gap they are listed, and
-the same goes on in that pool. What is still open is split.
+A node prices and adds capacity cuts in turn. Then, while it pays, it fixes arcs by reduced cost,
+grows the ng-sets and adds subset-row cuts. Once few routes lie within the gap they are enumerated,
+and the same goes on in that pool. What is still open is split.
 """
 
 import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from vrpmodel.prover.cuts.capacity_cuts import on_whole_routes
 from vrpmodel.prover.cuts.subset_cuts import unlimited
-from vrpmodel.prover.master.rows import SubsetRow
+from vrpmodel.prover.master.restricted import Snapshot
+from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing import neighbourhoods
 from vrpmodel.prover.pricing.label_store import LabelStore, OutOfRoomError
 from vrpmodel.prover.pricing.ng_routes import NgRoutes
 from vrpmodel.prover.pricing.pricers import Arcs, Pool
-from vrpmodel.prover.tactics import Tactics
+from vrpmodel.prover.tactics import TailingOff
 from vrpmodel.prover.tree import branch_and_cut
 from vrpmodel.prover.tree.branching import branch
 from vrpmodel.prover.tree.diving import Diver, known_columns
-from vrpmodel.prover.tree.node import QUICK_SHARE, Node, Subproblem, UnsettledError
+from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 
 _log = logging.getLogger(__name__)
 
-_LEAST_VIOLATION = 0.05
-_CAPACITY_ROUNDS = 50
-_WEAK_ROUNDS = 2  # of cuts, after which a node is split
-_POOL_CHEAPNESS = 2  # a round of cuts in a pool is worth its price at this much less gain
-_NARROW_AGAIN = 0.8  # at this share of the last gap
-_FIRST_ROUND, _BRANCHING = 4, 3  # what they cost, in rounds of cuts
+
+@dataclass
+class _Rounds:
+    """What is left of a node's rounds of cuts."""
+
+    left: int
+    patience: int  # the weak rounds that are left
+    work: float  # of the last round
+
+    @property
+    def go_on(self) -> bool:
+        return self.left > 0 and self.patience > 0
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,6 @@ class BranchAndPrice:
     """The strategy for each node of the tree."""
 
     store: LabelStore
-    tactics: Tactics
     diver: Diver
 
     def __call__(self, node: Node) -> list[Subproblem]:
@@ -45,140 +52,98 @@ class BranchAndPrice:
         began = node.clock.work
         try:
             if isinstance(node.pricer, Arcs):
-                begin_with_arcs(node, self.store, self.tactics.arc_patience, self.tactics.arc_work)
-            self._raise_bound(node)
-            return [] if node.closed else self._branch(node, node.clock.work - began)
+                self._begin_with_arcs(node)
+            rounds = self._solve_first_lp(node)
+            if isinstance(node.pricer, NgRoutes):
+                self._cut_with_labels(node, rounds)
+            if isinstance(node.pricer, Pool):
+                self._cut_in_pool(node, replace(rounds, patience=node.tactics.patience))
+            return [] if node.closed else _branch(node, node.clock.work - began)
         except OutOfRoomError:
-            return [self._without_labels(node)]
+            return [_without_labels(node)]
 
-    def _raise_bound(self, node: Node) -> None:
-        clock, tactics = node.clock, self.tactics
+    def _begin_with_arcs(self, node: Node) -> None:
+        """The two-index relaxation is quick, and its cuts, duals and lost arcs carry over."""
+        node.clock.board.announce("capacity cuts")
+        branch_and_cut.cut(node, node.tactics.arc_patience, node.tactics.arc_work)
+        if node.closed:
+            return
+        node.fix_by_reduced_cost()
+        node.master.drop_idle_cuts()
+        assert isinstance(node.pricer, Arcs)
+        pricer = NgRoutes.on_arcs(node.problem, self.store, node.pricer.usable)
+        rows, duals = branch_and_cut.rows_for_routes(node)
+        columns = known_columns(node.problem, node.clock.board)
+        node.restart(Subproblem(pricer, Snapshot.of(rows, columns, duals)))
+
+    def _solve_first_lp(self, node: Node) -> _Rounds:
+        tactics, began = node.tactics, node.clock.work
         if not node.closed and node.depth == 0:
-            clock.board.announce("column generation")
-        began = clock.work
-        price_with_cuts(node, QUICK_SHARE)
-        round_work, weak_rounds = (clock.work - began) / (1 if node.depth else _FIRST_ROUND), 0
-        for rounds in range(tactics.cut_rounds + 1):
-            if not node.closed:
-                self.diver.dive_if_due(node)
-            if isinstance(node.pricer, NgRoutes) and not node.closed:
-                is_last = weak_rounds >= _WEAK_ROUNDS or node.pricing_work > tactics.pricing_work
-                self._narrow_or_list(node, round_work, is_last or rounds == tactics.cut_rounds)
-                if isinstance(node.pricer, Pool):
-                    weak_rounds = 0
-                elif is_last:
-                    return
-            elif not node.closed:
-                node.narrow()
-            if node.closed or weak_rounds >= _WEAK_ROUNDS or rounds == tactics.cut_rounds:
+            node.clock.board.announce("column generation")
+        _price_with_cuts(node)
+        work = (node.clock.work - began) / (1 if node.depth else tactics.root_cost)
+        self.diver.dive_if_due(node)
+        return _Rounds(tactics.cut_rounds, tactics.patience, work)
+
+    def _cut_with_labels(self, node: Node, rounds: _Rounds) -> None:
+        tactics = node.tactics
+        while rounds.go_on and node.pricing_work <= tactics.pricing_work:
+            _fix_or_enumerate(node, tactics.fix_routes_again, rounds.work, rounds_saved=1)
+            if node.closed or isinstance(node.pricer, Pool):
                 return
-            _log.debug(
-                "Depth %d, round %d: bound %.8g, routes %.8g, work %.2f of which pricing %.3f",
-                *(node.depth, rounds, node.problem.objective(node.bound)),
-                *(clock.board.objective, clock.work, node.pricing_work),
-            )
-            began, before = clock.work, node.child()
-            if not _strengthen(node):
-                weak_rounds = _WEAK_ROUNDS
-                continue
+            before = node.child()
             try:
-                weak_rounds += not self._helps(node)
+                self._round_of_cuts(node, rounds, tactics.tailing_in_pricing)
             except OutOfRoomError:  # the round is taken back (Pecin et al. 2017)
-                node.go_back_to(before)
+                node.restart(before)
+                node.master.solve()
                 return
-            round_work = clock.work - began
+        _fix_or_enumerate(node, tactics.fix_before_branching, rounds.work, tactics.branching_cost)
 
-    def _helps(self, node: Node) -> bool:
-        """Solve a strengthened LP, and judge its rise."""
-        before, gap = node.master.value, min(node.way, 0.03 * abs(node.master.value))
-        price_with_cuts(node, QUICK_SHARE)
-        cheapness = _POOL_CHEAPNESS if isinstance(node.pricer, Pool) else 1
-        return cheapness * (node.master.value - before) >= self.tactics.least_gain * gap
+    def _cut_in_pool(self, node: Node, rounds: _Rounds) -> None:
+        node.fix_by_reduced_cost(node.tactics.fix_pool_again)
+        while rounds.go_on and not node.closed:
+            self._round_of_cuts(node, rounds, node.tactics.tailing_in_pool)
+            node.fix_by_reduced_cost(node.tactics.fix_pool_again)
 
-    def _narrow_or_list(self, node: Node, round_work: float, is_last: bool) -> None:
-        """Listing may take about the work that it would save: more if branching is next."""
-        tactics = self.tactics
-        widest = tactics.widest_gap * abs(node.master.value) + 1
-        if node.way >= widest or not (is_last or node.way < _NARROW_AGAIN * node.narrowed_at):
+    def _round_of_cuts(self, node: Node, rounds: _Rounds, tailing: TailingOff) -> None:
+        clock, began = node.clock, node.clock.work
+        _log.debug(
+            "Depth %d: bound %.8g, routes %.8g, work %.2f of which pricing %.3f",
+            *(node.depth, node.problem.objective(node.bound)),
+            *(clock.board.objective, began, node.pricing_work),
+        )
+        if _strengthen(node):
+            before, gap = node.master.value, node.lp_gap
+            _price_with_cuts(node)
+            rounds.patience -= tailing.is_weak(before, node.master.value, gap)
+            rounds.left, rounds.work = rounds.left - 1, clock.work - began
+        else:
+            rounds.patience = 0
+        self.diver.dive_if_due(node)
+
+
+def _price_with_cuts(node: Node) -> None:
+    for _ in range(node.tactics.capacity_rounds):
+        if node.closed:
             return
-        if node.gap > 1.02 * node.way:
-            node.generate_columns()
-        if node.closed or (gap := node.gap) >= widest:
-            return
-        assert isinstance(node.pricer, NgRoutes)
-        most = tactics.first_paths + int(tactics.paths_per_second * round_work)
-        ceiling = int(tactics.most_paths * max(1, round_work))
-        most = min(most * (_BRANCHING if is_last else 1), ceiling)
-        with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
-            narrowed, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
-            if pool is None:
-                node.adopt(narrowed, gap)
-            else:
-                _go_on_in(pool, node)
-
-    def _branch(self, node: Node, node_work: float) -> list[Subproblem]:
-        node.clock.board.announce("branching")
-        node.master.drop_dear_columns(node.master.columns_worth_keeping * 2 // 3)
-        tries = self.tactics.branching_tries
-        if isinstance(node.pricer, Pool) or node_work < self.tactics.cheap_node:
-            return branch(node, tries)
-        return branch(node, 2 * tries, finalists=self.tactics.finalists)
-
-    def _without_labels(self, node: Node) -> Subproblem:
-        """The same node in the two-index relaxation, which takes little memory."""
-        assert isinstance(node.pricer, NgRoutes)
-        if len(node.problem.networks) > 1:
-            raise UnsettledError("pricing reached the memory limit")
-        node.clock.board.note("Pricing reached the memory limit, so branch and cut took over.")
-        rows = [row for row in node.master.rows.all if not isinstance(row, SubsetRow)]
-        rest = branch_and_cut.arc_problem(node.problem, node.pricer.usable, rows)
-        return replace(rest, bound=node.bound, depth=node.depth + 1)
+        node.generate_easy_columns()
+        if node.closed or not node.add_capacity_cuts(node.tactics.least_violation):
+            break
+    node.generate_columns(settles_for=node.tactics.quick_share)
 
 
 def _strengthen(node: Node) -> bool:
-    """Tighten the relaxation. False if there is no way."""
+    """Tighten the relaxation. False if nothing was found to do that."""
     if isinstance(node.pricer, Pool):
         return node.add_subset_cuts()
-    banned_share = ban_cycles(node)
-    return banned_share > 0.1 or node.add_subset_cuts() or banned_share > 0
+    banned_share = _ban_cycles(node)
+    if banned_share > node.tactics.many_cycles:
+        return True
+    return (node.tactics.cuts_in_pricing and node.add_subset_cuts()) or banned_share > 0
 
 
-def begin_with_arcs(node: Node, store: LabelStore, patience: int, most_work: float) -> None:
-    """The two-index relaxation is quick, and its cuts, duals and lost arcs carry over."""
-    node.clock.board.announce("capacity cuts")
-    branch_and_cut.cut(node, patience, most_work)
-    if node.closed:
-        return
-    node.narrow()
-    node.master.drop_idle_cuts()
-    assert isinstance(node.pricer, Arcs)
-    pricer = NgRoutes.on_arcs(node.problem, store, node.pricer.usable)
-    rows, duals = branch_and_cut.rows_for_routes(node)
-    node.restart(pricer, rows, known_columns(node.problem, node.clock.board), duals)
-
-
-def _go_on_in(pool: Pool, node: Node) -> None:
-    """Trade labelling for the list of all routes within the gap."""
-    _log.info("Enumerated %d routes", len(pool.routes))
-    node.clock.board.announce("cuts on enumerated routes")
-    rows = unlimited(node.master.rows)
-    node.restart(pool, rows, pool.cheapest(node.prices, 2 * len(rows) + 100))
-    node.generate_columns()
-    if not node.closed:
-        node.narrow()
-
-
-def price_with_cuts(node: Node, settles_for: float = 0.0) -> None:
-    for _ in range(_CAPACITY_ROUNDS):
-        if node.closed:
-            return
-        node.generate_columns(exact=False)
-        if node.closed or not node.add_capacity_cuts(_LEAST_VIOLATION):
-            break
-    node.generate_columns(settles_for=settles_for)
-
-
-def ban_cycles(node: Node) -> float:
+def _ban_cycles(node: Node) -> float:
     """Grow the ng-sets against the LP's routes. Returns the share of them that is now banned."""
     assert isinstance(node.pricer, NgRoutes)
     routes, values = node.master.support()
@@ -190,3 +155,57 @@ def ban_cycles(node: Node) -> float:
     node.master.drop_idle_cuts()
     node.master.drop_columns(neighbourhoods.forbidden(remembered, node.master.columns))
     return float(values[banned].sum() / values.sum())
+
+
+def _fix_or_enumerate(node: Node, again_below: float, round_work: float, rounds_saved: int) -> None:
+    """Go on in a pool of the routes within the gap, or if they are too many, on their arcs."""
+    tactics = node.tactics
+    widest = tactics.widest_gap * abs(node.master.value) + 1
+    if node.closed or not node.lp_gap < min(widest, again_below * node.fixed_at):
+        return
+    if node.gap > tactics.loose_duals * node.lp_gap:
+        node.generate_columns()
+    if node.closed or (gap := node.gap) >= widest:
+        return
+    most = rounds_saved * (tactics.first_paths + int(tactics.paths_per_second * round_work))
+    ceiling = int(tactics.most_paths * max(1, round_work))
+    with suppress(OutOfRoomError):  # it needs more labels than pricing, and can be left
+        rest, pool = node.recorder.enumerate(node, min(most, ceiling))
+        if pool is None:
+            node.keep_only(rest, gap)
+        else:
+            _go_on_in(pool, node)
+
+
+def _go_on_in(pool: Pool, node: Node) -> None:
+    """Trade labelling for the list of all routes within the gap."""
+    _log.info("Enumerated %d routes", len(pool.routes))
+    node.clock.board.announce("cuts on enumerated routes")
+    if node.tactics.pool_of_sets:
+        cuts = [row for row in node.master.rows.arc_rows if row.is_cut]
+        rows = partitioning_rows(node.problem) + [on_whole_routes(node.problem, c) for c in cuts]
+    else:
+        rows = unlimited(node.master.rows)
+    columns = pool.cheapest(node.prices, 2 * len(rows) + 100)
+    node.restart(Subproblem(pool, Snapshot.of(rows, columns)))
+    node.generate_columns()
+
+
+def _branch(node: Node, node_work: float) -> list[Subproblem]:
+    node.clock.board.announce("branching")
+    node.master.drop_dear_columns(node.master.columns_worth_keeping * 2 // 3)
+    tactics = node.tactics
+    if isinstance(node.pricer, Pool) or node_work < tactics.cheap_node:
+        return branch(node, tactics.branching_tries)
+    return branch(node, 2 * tactics.branching_tries, tactics.finalists)
+
+
+def _without_labels(node: Node) -> Subproblem:
+    """The same node in the two-index relaxation, which takes little memory."""
+    assert isinstance(node.pricer, NgRoutes)
+    if len(node.problem.networks) > 1:
+        raise UnsettledError("pricing reached the memory limit")
+    node.clock.board.note("Pricing reached the memory limit, so branch and cut took over.")
+    rows = [row for row in node.master.rows.all if not isinstance(row, SubsetRow)]
+    rest = branch_and_cut.arc_problem(node.problem, node.pricer.usable, rows)
+    return replace(rest, bound=node.bound, depth=node.depth + 1)

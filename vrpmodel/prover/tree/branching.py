@@ -6,7 +6,6 @@ customers left out. Each branch is a row of the master, so it only changes arc c
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
 
@@ -28,12 +27,8 @@ from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 
 Count = ArcRow | TouchRow | LinearRow
 
-_PROBE_PIVOTS = 60
-_LEAST_RISE = 1e-3
-_HOPELESS = 0.4  # a side that rises by less than this share of the best pair's spares the other
 
-
-def on_arcs(node: Node, tries: int) -> list[Count]:
+def _on_arcs(node: Node, tries: int) -> list[Count]:
     problem, flows = node.problem, node.master.flows()
     return [
         *_variables(node.master, tries // 3 + 1),
@@ -44,7 +39,7 @@ def on_arcs(node: Node, tries: int) -> list[Count]:
     ]
 
 
-def on_sets(node: Node, tries: int) -> list[Count]:
+def _on_sets(node: Node, tries: int) -> list[Count]:
     """The routes that serve a set, in any order. Pairs alone would do (Ryan and Foster 1981)."""
     problem, master, only = node.problem, node.master, np.eye(node.problem.size, dtype=bool)
     routes, values = master.support()
@@ -57,22 +52,20 @@ def on_sets(node: Node, tries: int) -> list[Count]:
     return [*compress(counts, doubt(master.activities(counts)) > WHOLE_WITHIN)]
 
 
-def branch(
-    node: Node, tries: int, ways: Callable[[Node, int], list[Count]] = on_arcs, finalists: int = 1
-) -> list[Subproblem]:
+def branch(node: Node, tries: int, finalists: int = 1) -> list[Subproblem]:
     """Two nodes that hold all of this one's solutions between them.
 
-    Of about `tries` ways to split, it takes the one that raises the LP the most on both sides.
+    Of about `tries` candidates, it takes the one that raises the LP the most on both sides.
     With several `finalists`, the best are compared again after some pricing.
     """
-    master = node.master
+    master, tactics = node.master, node.tactics
     master.drop_idle_cuts()
     master.solve()
     if master.needs_artificial:
         raise NumericalTroubleError
     if (candidate := master.candidate()) is not None:
         return _branch_away_from(node, candidate)
-    counts = ways(node, tries)
+    counts = _on_sets(node, tries) if node.is_pool_of_sets else _on_arcs(node, tries)
     if not counts:
         raise NumericalTroubleError
     values = master.activities(counts)
@@ -82,15 +75,15 @@ def branch(
     with master.probing(counts) as estimate:
         for at, pair in enumerate(pairs):
             nearer, farther = pair if values[at] % 1 < 0.5 else pair[::-1]
-            first = _rise(node, estimate(at, nearer, _PROBE_PIVOTS))
-            if first > _HOPELESS * math.sqrt(np.sort(gains)[-finalists:][0]):
-                gains[at] = first * _rise(node, estimate(at, farther, _PROBE_PIVOTS))
+            first = _rise(node, estimate(at, nearer, tactics.probe_pivots))
+            if first > tactics.hopeless * math.sqrt(np.sort(gains)[-finalists:][0]):
+                gains[at] = first * _rise(node, estimate(at, farther, tactics.probe_pivots))
     best = [pairs[at] for at in np.argsort(-gains, kind="stable")[:finalists]]
     return _best_when_priced(node, best) if finalists > 1 else [*map(node.child, best[0])]
 
 
 def _rise(node: Node, value: float) -> float:
-    return max(min(value, node.problem.cutoff(node.clock.board)) - node.master.value, _LEAST_RISE)
+    return max(min(value, node.cutoff) - node.master.value, node.tactics.least_rise)
 
 
 def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subproblem]:
@@ -99,7 +92,7 @@ def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subp
     for pair in pairs:
         children, gain = [], 1.0
         for child in map(node.child, pair):
-            trial = Node(node.problem, node.clock, child, lambda bound: None)
+            trial = Node(node.problem, node.clock, node.tactics, child)
             gain *= _rise(node, trial.estimate())
             children.append(replace(child, snapshot=trial.master.snapshot()))
         if gain > best_gain:
@@ -193,7 +186,7 @@ def _branch_away_from(node: Node, candidate: Candidate) -> list[Subproblem]:
 
 
 def _settle(node: Node, candidate: Candidate, *, is_connected: bool) -> None:
-    """Every customer's way in and out is fixed, so the node holds these routes and no others."""
+    """Every customer's arcs in and out are fixed, so the node holds these routes and no others."""
     problem, board = node.problem, node.clock.board
     node.clock.offer(candidate)
     driven = [

@@ -5,6 +5,7 @@ first for a while (after Baldacci, Mingozzi and Roberti 2011). It proves nothing
 """
 
 import logging
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -30,44 +31,45 @@ from vrpmodel.prover.tree.node import Node, Subproblem
 
 _log = logging.getLogger(__name__)
 
-_FIRST_GUESS = 0.004  # of the bound
-_FIRST_PATHS, _PATHS_PER_SECOND, _MOST_PATHS = 100_000, 100_000, 1_000_000
-_PATHS_A_ROUTE = 30  # a list that is shorter than this suggests widens the next guess
-_LEAST_WORK = 0.3
-_MOST_BYTES = 1e8
-_CUT_ROUNDS, _TRIES = (12, 1), 6  # rounds at the root, and below
-_LEAST_GAIN = 0.03  # of the gap, in a round
+
+class _DepthFirst(Tree):
+    """Its root holds only some of the solutions, so it has no bound to report."""
+
+    def _priority(self, waiting: Subproblem) -> float:
+        return 0.0
+
+    def _report(self, current: float) -> None:
+        pass
 
 
 class Diver:
     """Dives for a share of the work. The share falls while dives find nothing."""
 
     def __init__(self, tactics: Tactics, *, is_only_source: bool) -> None:
-        self._share = tactics.diving_share
         self._due = 0.0 if is_only_source else tactics.first_dive
-        self._guess = _FIRST_GUESS
+        self._guess = tactics.first_guess
         self._fruitless = 0
 
     def dive_if_due(self, node: Node) -> None:
-        clock, board = node.clock, node.clock.board
-        if clock.work < self._due or not self._share or not node.has_prices:
+        clock, board, share = node.clock, node.clock.board, node.tactics.diving_share
+        if node.closed or clock.work < self._due or node.priced_bound == -math.inf:
             return
         began, before = clock.work, board.objective
         rows = unlimited(node.master.rows)
         pool = Pool(node.problem, clock, self._promising_routes(node))
-        root = Subproblem(pool, Snapshot.of(rows, pool.cheapest(node.prices, 2 * len(rows))))
-        tree = Tree(node.problem, clock, root, _cut_and_branch, _MOST_BYTES, is_dive=True)
-        tree.explore(until=clock.work + max(_LEAST_WORK, self._share * began / 2))
+        start = Snapshot.of(rows, pool.cheapest(node.prices, 2 * len(rows)))
+        _dive(pool, start, node.tactics, share * began / 2)
         _log.debug("Dived in %d routes, from %g to %g", len(pool.routes), before, board.objective)
         self._fruitless = 0 if board.objective < before else self._fruitless + 1
-        patience = (1 + self._fruitless) / self._share if board.has_solution else 1
+        patience = (1 + self._fruitless) / share if board.has_solution else 1
         self._due = clock.work + patience * (clock.work - began) / 2
 
     def _promising_routes(self, node: Node) -> Paths:
-        problem, columns = node.problem, node.master.columns
-        most = min(_FIRST_PATHS + int(_PATHS_PER_SECOND * node.clock.work), _MOST_PATHS)
+        problem, tactics, columns = node.problem, node.tactics, node.master.columns
+        most = min(int(tactics.dive_paths * (1 + node.clock.work)), tactics.most_dive_paths)
         if isinstance(node.pricer, Pool):
-            return paths.stack([columns, node.pricer.cheapest(node.prices, most // _PATHS_A_ROUTE)])
+            cheapest = node.pricer.cheapest(node.prices, most // tactics.paths_per_route)
+            return paths.stack([columns, cheapest])
         assert isinstance(node.pricer, NgRoutes)
         everyone = np.ones((problem.size, problem.size), dtype=bool)
         unfit = forbidden(everyone, columns) | broken_limits(problem, columns).any(axis=0)
@@ -77,31 +79,36 @@ class Diver:
                 gap = min(self._guess * abs(node.bound), node.gap)
                 _, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
                 if pool is not None:
-                    self._guess *= 1.5 if len(pool.routes) * _PATHS_A_ROUTE < most else 1
+                    self._guess *= 1.5 if len(pool.routes) * tactics.paths_per_route < most else 1
                     return paths.stack([*routes, pool.routes])
                 self._guess = gap / max(abs(node.bound), 1) / 2
         return paths.stack(routes)
 
 
+def complete(problem: Problem, clock: WorkClock, tactics: Tactics, routes: Paths) -> None:
+    """Offer these routes with the best values of the side's variables, if they have any."""
+    _dive(Pool(problem, clock, routes), Snapshot.of(partitioning_rows(problem), routes), tactics)
+
+
+def _dive(pool: Pool, start: Snapshot, tactics: Tactics, work: float = 0.0) -> None:
+    tree = _DepthFirst(pool.problem, pool.clock, tactics, _cut_and_branch, tactics.dive_bytes)
+    tree.explore(Subproblem(pool, start), until=pool.clock.work + max(tactics.least_dive, work))
+
+
 def _cut_and_branch(node: Node) -> list[Subproblem]:
+    tactics = node.tactics
     node.generate_columns()
-    for _ in range(_CUT_ROUNDS[node.depth > 0]):
-        before, gap = node.master.value, min(node.gap, 0.03 * abs(node.master.value))
-        if node.closed or not (node.add_subset_cuts() or node.add_capacity_cuts(0.05)):
+    for _ in range(tactics.dive_rounds[node.depth > 0]):
+        before, gap = node.master.value, node.gap
+        if node.closed:
+            break
+        if not (node.add_subset_cuts() or node.add_capacity_cuts(tactics.least_violation)):
             break
         node.generate_columns()
-        if node.master.value - before < _LEAST_GAIN * gap:
+        if tactics.tailing_in_dive.is_weak(before, node.master.value, gap):
             break
-    if not node.closed:
-        node.narrow()
-    return [] if node.closed else branch(node, _TRIES)
-
-
-def complete(problem: Problem, clock: WorkClock, routes: Paths) -> None:
-    """Offer these routes with the best values of the side's variables, if they have any."""
-    root = Subproblem(Pool(problem, clock, routes), Snapshot.of(partitioning_rows(problem), routes))
-    tree = Tree(problem, clock, root, _cut_and_branch, _MOST_BYTES, is_dive=True)
-    tree.explore(until=clock.work + _LEAST_WORK)
+    node.fix_by_reduced_cost()
+    return [] if node.closed else branch(node, tactics.dive_tries)
 
 
 def known_columns(problem: Problem, board: Scoreboard) -> Paths:

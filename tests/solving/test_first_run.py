@@ -13,6 +13,7 @@ from tests.prover.forced_paths import assert_right
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover import proof
+from vrpmodel.prover.tactics import Tactics
 from vrpmodel.solving.first_run import one_off
 
 
@@ -48,7 +49,7 @@ def test_the_compiled_search_goes_on_where_it_gives_up(rules, monkeypatch):
     instance = vrpmodel.generate(22, route_size=7, seed=2).replace(**rules)
     best, asked = vrpmodel.solve(instance).cost, []
     monkeypatch.setattr(proof, "is_compiled", lambda: asked.append(True))
-    monkeypatch.setattr(proof, "_UNCOMPILED_WORK", 0)
+    monkeypatch.setattr(proof, "Tactics", lambda: Tactics(uncompiled_work=0))
     vrpmodel.solve(instance)
     assert not asked
     with one_off():

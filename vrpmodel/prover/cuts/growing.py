@@ -1,5 +1,6 @@
 """Sets of customers that few routes enter, found by growing them along an LP's flows."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import MIXER, Flags, Floats, Indices, Int32s, Words, widened
 
-# How much a customer's demand counts beside its link to the set, in each way of growing sets.
+# How much a customer's demand counts beside its link to the set, in each kind of chain.
 _DEMAND_WEIGHTS = (0.01, 1.0, -0.3)
 _NO_LINK = 1e-6
 
@@ -28,7 +29,7 @@ class Chains(NamedTuple):
         return inside
 
 
-class _Support(NamedTuple):
+class _Edges(NamedTuple):
     """The edges with flow, from each node's start to the next node's."""
 
     starts: Indices
@@ -40,34 +41,34 @@ class _Growth(NamedTuple):
     link: Floats  # [node]: its flow to and from the set
     sign: Floats  # [node]: -1 inside the set, and 1 outside
     border: Indices  # the customers outside that have a link
-    seen: Words  # hashes of the sets that some chain has reached in the same way
+    seen: Words  # hashes of the sets that some chain has reached with the same weight
 
 
-def grow_sets(shares: Floats, flows: Floats, ways: int = len(_DEMAND_WEIGHTS)) -> Chains:
-    """For each load, from each customer and in each way, add the most strongly linked in turn.
+def grow_sets(shares: Floats, flows: Floats, kinds: int = len(_DEMAND_WEIGHTS)) -> Chains:
+    """For each load, customer and kind of chain, add the most strongly linked in turn.
 
     A chain ends where it meets an earlier one, and is padded with zeros.
     """
     customers = len(flows) - 1
-    shape = (len(shares), ways * customers, customers)
+    shape = (len(shares), kinds * customers, customers)
     chains = Chains(
         np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape, np.int32), np.zeros(shape)
     )
     links = flows + flows.T
     tails, heads = np.nonzero(links > _NO_LINK)
     starts = np.searchsorted(tails, np.arange(len(flows) + 1))
-    support = _Support(starts, heads.copy(), links[tails, heads])
+    edges = _Edges(starts, heads.copy(), links[tails, heads])
     for load, share in enumerate(shares):
         own = Chains._make(part[load] for part in chains)
         nodes = np.zeros((2, len(flows)))
         seen = np.zeros(2 << own.added.size.bit_length(), dtype=np.uint64)
         growth = _Growth(nodes[0], nodes[1], np.zeros(len(flows), np.intp), seen)
-        _grow(support, share, np.array(_DEMAND_WEIGHTS), own, growth)
+        _grow(edges, share, np.array(_DEMAND_WEIGHTS[:kinds]), own, growth)
     return Chains._make(part.reshape(-1, customers) for part in chains)
 
 
 @lean_kernel
-def _grow(support: _Support, share: Floats, weights: Floats, chains: Chains, at: _Growth) -> None:
+def _grow(edges: _Edges, share: Floats, weights: Floats, chains: Chains, at: _Growth) -> None:
     customers = len(share) - 1
     for chain in range(len(chains.added)):
         for node in range(len(share)):
@@ -84,12 +85,12 @@ def _grow(support: _Support, share: Floats, weights: Floats, chains: Chains, at:
             entering += 1 - at.link[newest]
             load += share[newest]
             at.sign[newest] = -1.0
-            for entry in range(support.starts[newest], support.starts[newest + 1]):
-                node = support.heads[entry]
+            for entry in range(edges.starts[newest], edges.starts[newest + 1]):
+                node = edges.heads[entry]
                 if node > 0 and at.link[node] == 0 and at.sign[node] > 0:
                     at.border[linked] = node
                     linked += 1
-                at.link[node] += support.flows[entry]
+                at.link[node] += edges.flows[entry]
             chains.added[chain, step], chains.entering[chain, step] = newest, entering
             if step > 0 and entering < np.ceil(load) + 0.6:
                 violation, toggled = _best_toggle(at, share, load, entering)
@@ -98,30 +99,41 @@ def _grow(support: _Support, share: Floats, weights: Floats, chains: Chains, at:
             linked = max(0, linked - 1)
 
 
+def grow_side_by_side(
+    links: Floats, share: Floats, weights: Floats, unlinked: float
+) -> Iterator[tuple[Indices, Floats, Flags]]:
+    """The same growth in NumPy, with a chain for each weight and customer.
+
+    Each step gives every chain's newest member, each node's link to its set, and the set. The last
+    two are reused. `unlinked` is the attraction of a customer that no flow joins to the set.
+    """
+    customers = len(share) - 1
+    each, bonus = np.arange(len(weights) * customers), np.outer(weights.repeat(customers), share)
+    newest, link, inside = each % customers + 1, np.zeros_like(bonus), np.zeros(bonus.shape, bool)
+    for _ in range(customers):
+        inside[each, newest] = True
+        link[:, 1:] += links[newest, 1:]
+        yield newest, link, inside
+        attraction = np.where(inside, -np.inf, link + np.where(link > _NO_LINK, bonus, unlinked))
+        newest = 1 + attraction[:, 1:].argmax(axis=1)
+
+
 @_grow.in_numpy
-def _grow_all_at_once(
-    support: _Support, share: Floats, weights: Floats, chains: Chains, at: _Growth
+def _grow_in_numpy(
+    edges: _Edges, share: Floats, weights: Floats, chains: Chains, at: _Growth
 ) -> None:
-    size, each = len(share), np.arange(len(chains.added))
-    links, link = np.zeros((size, size)), np.zeros((len(each), size))
-    links[np.arange(size).repeat(np.diff(support.starts)), support.heads] = support.flows
-    links[:, 0] = 0
-    sign, bonus = np.ones_like(link), weights[each // (size - 1), None] * share
-    entering, load, newest = np.zeros(len(each)), np.zeros(len(each)), each % (size - 1) + 1
-    for step in range(size - 1):
-        entering += 1 - link[each, newest]
-        load += share[newest]
-        sign[each, newest] = -1
-        link += links[newest]
-        chains.added[:, step], chains.entering[:, step] = newest, entering
-        change = np.where(link > 0, sign, 0)  # to the set, by toggling each node
-        needed = np.maximum(1, np.ceil(load[:, None] + change * share - 1e-13))
-        violation = needed - entering[:, None] - change * (1 - link)
+    links, (entering, load) = np.zeros((len(share),) * 2), np.zeros((2, len(chains.added), 1))
+    links[np.arange(len(share)).repeat(np.diff(edges.starts)), edges.heads] = edges.flows
+    for step, (newest, link, inside) in enumerate(grow_side_by_side(links, share, weights, -1)):
+        entering += 1 - np.take_along_axis(link, newest[:, None], axis=1)
+        load += share[newest, None]
+        chains.added[:, step], chains.entering[:, step] = newest, entering[:, 0]
+        change = np.where(link > 0, 1 - 2 * inside, 0)  # to the set, by toggling each node
+        needed = np.maximum(1, np.ceil(load + change * share - 1e-13))
+        violation = needed - entering - change * (1 - link)
         if step > 0:
             chains.toggled[:, step] = violation.round(9).argmax(axis=1)
             chains.violation[:, step] = violation.max(axis=1)
-        attraction = np.where(sign > 0, np.where(link > 0, link + bonus, -1), -np.inf)
-        newest = 1 + attraction[:, 1:].argmax(axis=1)
 
 
 @lean_kernel

@@ -146,7 +146,7 @@ def _arcs(problem: Problem, flows: Floats, most: int) -> list[Count]:
 
 def _sets(problem: Problem, flows: Floats, most: int) -> list[Flags]:
     """Heavy sets that about one and a half routes enter."""
-    chains = grow_sets(problem.shares, flows, ways=1)
+    chains = grow_sets(problem.shares, flows, kinds=1)
     load = np.cumsum(problem.shares.max(axis=0)[chains.added], axis=1)
     doubts = doubt(chains.entering)
     merit = np.where((doubts > 0.15) & (chains.entering < 2), doubts * (load + 0.1), 0)

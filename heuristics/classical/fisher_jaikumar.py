@@ -50,8 +50,8 @@ def fisher_jaikumar(
         The routes, each a list of customers without the depot.
 
     Raises:
-        UnsupportedRuleError: for a mixed fleet, several depots, optional customers, time windows,
-            missing roads, pickups or backhauls.
+        UnsupportedRuleError: for a mixed fleet, several depots, optional customers, and any rule
+            that depends on the order of the stops, such as time windows.
 
     Example:
         >>> import heuristics, vrpmodel

@@ -48,8 +48,7 @@ def solomon_insertion(
     """
     refuse("solomon-insertion", ONE_TYPE_SERVES_ALL, problem)
     builder = Builder(problem, time_limit, stop)
-    windows = getattr(problem, "time_windows", None) is not None
-    clocks = [builder.vehicle.network.resources[-1]] if windows else []  # time comes last
+    clocks = [each for each in builder.vehicle.network.resources if each.name == "time"]
     urgencies = [builder.mean_distances(0), *(-clock.upper for clock in clocks)]
     settings = product(urgencies, [None, *clocks], (1.0, 2.0))
     return builder.best(_trial(builder, *setting) for setting in settings)

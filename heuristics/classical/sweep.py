@@ -11,6 +11,7 @@ from heuristics.embedding import embed
 from heuristics.problem import Floats, Problem, Routes
 from heuristics.rules.depots import OUT
 from heuristics.rules.networks import RoutingRules
+from heuristics.rules.routes import walk_through
 from heuristics.rules.tables import LOAD, Tables, tabulate
 from heuristics.rules.translation import translate
 from heuristics.stopping import Stop, never
@@ -95,10 +96,9 @@ def sweep_from_best_angle(problem: Problem, stop: Stop) -> Routes:
     tables, order = tabulate(rules), by_angle(problem, rules)
 
     def rank(routes: Routes) -> tuple[int, float]:
-        walk = np.array([0, *(stop for route in routes for stop in (*route, 0))])
-        return max(len(routes), rules.max_routes), math.fsum(
-            tables.matrices[0, walk[:-1], walk[1:]]
-        )
+        walk = walk_through(routes)
+        distance = math.fsum(tables.matrices[0, walk[:-1], walk[1:]])
+        return max(len(routes), rules.max_routes), distance
 
     sweeps = []
     for first in range(0, len(order), math.ceil(len(order) ** 2 / _START_ANGLE_EFFORT)):
@@ -161,8 +161,8 @@ def _next_vehicle(
     """A new route for the customer, in the largest vehicle that is left, from the nearest depot."""
 
     def rank(network: int) -> tuple[bool, float, float]:
-        way = tables.depot_legs[tables.depot_of[network], OUT, customer]
-        return spare[network] <= 0, -tables.limits[network, LOAD], way
+        away = tables.depot_legs[network, OUT, customer]
+        return spare[network] <= 0, -tables.limits[network, LOAD], away
 
     for network in sorted(range(len(spare)), key=rank) if len(spare) > 1 else [0]:
         if (vehicle := Draft(rules, tables, network)).insert(customer, 0):

@@ -34,7 +34,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
         self, function: Callable[Arguments, Returned], *, lean: bool, reorders: bool = False
     ) -> None:
         update_wrapper(self, function)
-        self._function = self._interpreted = function
+        self.uncompiled = self._interpreted = function
         self._is_lean = lean
         self._reorders = reorders
         self._loaded: dict[tuple[Hashable, ...], MachineCode | None] = {}
@@ -43,7 +43,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
         if _interpreting.get():
             return self._interpreted(*args, **kwargs)
-        if self._stands_alone and len(args) == self._function.__code__.co_argcount and not kwargs:
+        if self._stands_alone and len(args) == self.uncompiled.__code__.co_argcount and not kwargs:
             words: list[float] = []
             if (code := self._machine_code(args, words)) is not None:
                 returned: Returned = code(words)
@@ -85,7 +85,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
 
     @cached_property
     def _snapshot(self) -> Snapshot:
-        return Snapshot(self._function)
+        return Snapshot(self.uncompiled)
 
     @cached_property
     def _digest(self) -> str:
@@ -94,7 +94,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
     @cached_property
     def _key(self) -> CacheKey | None:
         """None if it cannot be cached: it has no file or name, or uses what has no digest."""
-        source, name = Path(self._function.__code__.co_filename), self._function.__qualname__
+        source, name = Path(self.uncompiled.__code__.co_filename), self.uncompiled.__qualname__
         with suppress(UnknownValueError, RecursionError):
             if source.is_absolute() and "<" not in name:
                 return CacheKey(source, name, self._digest)
@@ -125,7 +125,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
     @cached_property
     def _dispatcher(self) -> Callable[Arguments, Returned]:
         if os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0"):
-            return self._function
+            return self.uncompiled
         return Dispatcher(self._snapshot, self._options, self._key)
 
 

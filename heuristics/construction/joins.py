@@ -1,16 +1,16 @@
 """Whether two routes may be joined end to end, where their sums alone do not tell."""
 
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.problem import Ints
 from heuristics.rules.depots import parts
+from heuristics.rules.extension import uses
 from heuristics.rules.networks import Resource, RoutingRules
 from heuristics.rules.routes import route_cost, route_fits
-from heuristics.rules.tables import LOAD, Tables, tracked_limits
+from heuristics.rules.tables import LOAD, Tables, tracked_resources
 
 _MOST_REFUSALS = 10  # joins from one end of a route that may fail, before it is left alone
 
@@ -28,8 +28,7 @@ class JoinTest:
         # The smallest vehicles never run out. As in the plain problem, routes may be too many.
         self._endless = tables.limits[:, LOAD] == tables.limits[:, LOAD].min()
         self._refused: defaultdict[int, list[int]] = defaultdict(list)
-        tracked = tracked_limits(rules)
-        self._ends = [[_Ends(each[k]) for each in tracked] for k in range(len(rules.networks))]
+        self._ends = [[_Ends(each) for each in own] for own in tracked_resources(rules)]
 
     def may_follow(self, tail: int) -> NDArray[np.bool_]:
         heads = np.zeros(len(self._networks[0].distances), dtype=bool)
@@ -84,12 +83,8 @@ class _Ends:
         return np.asarray(self._least_leaving[tail] + self._arcs[tail] <= self._most_arriving)
 
     def follow(self, route: list[int]) -> None:
-        _, at_node, _, lower, upper, _ = self._resource
-        legs = [(i, j, at_node[i] + self._arcs[i, j]) for i, j in pairwise(route)]
-        least, most = lower[route[0]], upper[route[-1]]
-        for _, head, used in legs:
-            least = max(least + used, lower[head])
-        for tail, _, used in reversed(legs):
-            most = min(most - used, upper[tail])
-        self._least_leaving[route[-1]] = least + at_node[route[-1]]
-        self._most_arriving[route[0]] = most
+        resource, stops = self._resource, np.array(route)
+        used = np.append(0, uses(resource, stops[:-1], stops[1:]).cumsum())  # since the first stop
+        least = used[-1] + (resource.lower[stops] - used).max()
+        self._least_leaving[route[-1]] = least + resource.at_node[route[-1]]
+        self._most_arriving[route[0]] = (resource.upper[stops] - used).min()

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.problem import Floats, Ints, Routes
+from heuristics.rules.extension import extend_all
 from heuristics.rules.networks import Resource, RoutingRules
-from heuristics.rules.routes import uses
-from heuristics.rules.tables import LOAD, Tables, tabulate, tracked_limits
+from heuristics.rules.tables import LOAD, Tables, tabulate, tracked_resources
 from heuristics.stopping import Stop
 
 _MOST_LABELS = 4_000_000  # in memory at once, when routes are counted
@@ -31,7 +31,7 @@ class Splitter:
 
     def __init__(self, rules: RoutingRules) -> None:
         self.tables = tabulate(rules)
-        self._tracked = [limit[0] for limit in tracked_limits(rules)]
+        self._tracked = tracked_resources(rules)[0]
 
     def split(self, tours: Ints, stop: Stop) -> Splits:
         """Cut each tour into the cheapest routes that keep the rules, the fleet limits among them.
@@ -73,7 +73,9 @@ class _Stretches:
                 running, tables.per_distance, tables.limits[0], strict=True
             )
         ]
-        self._tracks = _Tracks(tracked, tours) if tracked else None
+        self._tracked, self._tours = tracked, tours
+        # [resource, tour, first stop] of the stretches so far; inf once one has broken a limit.
+        self._values = np.array([np.full(tours.shape, each.lower[0]) for each in tracked])
         # For each last stop, the earliest first stop that the capacity allows in any tour.
         room = 1.001 * tables.limits[0, LOAD]
         earliest = [np.searchsorted(row, row[1:] - room) for row in running[LOAD]]
@@ -88,34 +90,12 @@ class _Stretches:
         cost = self.opening[:, first : last + 1] + self.closing[:, last, None]
         for opening, closing, limit in self._sums:
             cost[opening[:, first : last + 1] + closing[:, last, None] > limit] = np.inf
-        if self._tracks is not None:
-            cost[self._tracks.extend(first, last)] = np.inf
+        if self._tracked:
+            values, here = self._values[:, :, first : last + 1], self._tours[:, last, None]
+            tails = np.where(np.arange(first, last + 1) < last, self._tours[:, last - 1, None], 0)
+            values[extend_all(self._tracked, values, tails, here)] = np.inf
+            cost[extend_all(self._tracked, values.copy(), here, 0 * here).any(axis=0)] = np.inf
         return first, cost
-
-
-class _Tracks:
-    """The tracked resources of all the stretches that end at one position of the tours."""
-
-    def __init__(self, tracked: list[Resource], tours: Ints) -> None:
-        self._tracked, self._tours = tracked, tours
-        self._values = np.empty((len(tracked), *tours.shape))  # [resource, tour, first stop]
-        self._values[:] = np.array([resource.lower[0] for resource in tracked])[:, None, None]
-
-    def extend(self, first: int, last: int) -> NDArray[np.bool_]:
-        """Drive on to position `last`. Tells which stretches could not end there."""
-        values, here = self._values[:, :, first : last + 1], self._tours[:, last, None]
-        tails = np.where(np.arange(first, last + 1) < last, self._tours[:, last - 1, None], 0)
-        self._drive(values, tails, here)
-        self._drive(at_home := values.copy(), here, np.zeros_like(here))
-        return np.asarray((at_home == np.inf).any(axis=0))
-
-    def _drive(self, values: Floats, tails: Ints, heads: Ints) -> None:
-        """A value that passes its limit becomes inf, and stays so."""
-        for value, resource in zip(values, self._tracked, strict=True):
-            np.maximum(value + uses(resource, tails, heads), resource.lower[heads], out=value)
-            if resource.raised_to is not None:
-                np.maximum(value, values[resource.raised_to], out=value)
-            value[value > resource.upper[heads]] = np.inf
 
 
 def _running(values: Floats) -> Floats:
@@ -127,12 +107,8 @@ def _split_freely(stretches: _Stretches) -> tuple[NDArray[np.bool_], Floats, Flo
     rows = np.arange(stretches.tours)
     alone = stretches.opening + stretches.closing
     forfeit = 2 * (alone.sum(axis=1) + stretches.closing.max(axis=1)) + 1  # more than any split
-    best = np.zeros(
-        (stretches.tours, stretches.stops + 1)
-    )  # to serve the stops before each position
-    start = np.zeros(
-        (stretches.tours, stretches.stops), dtype=np.int64
-    )  # of the route that ends there
+    best = np.zeros((len(rows), stretches.stops + 1))  # to serve the stops before each position
+    start = np.zeros(alone.shape, dtype=np.int64)  # of the route that ends at each position
     for last in range(stretches.stops):
         first, cost = stretches.routes_ending_at(last)
         cost[:, -1] = np.minimum(cost[:, -1], alone[:, last] + forfeit)

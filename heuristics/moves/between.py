@@ -9,6 +9,7 @@ import numpy as np
 from heuristics.moves.vehicle import Route, Vehicle
 from heuristics.moves.within import NOISE
 from heuristics.problem import Floats, Ints, Routes
+from heuristics.rules.routes import walk_through
 from heuristics.rules.tables import Tables
 from heuristics.stopping import Stop
 
@@ -41,7 +42,7 @@ class Trades:
     ) -> None:
         self._tables, self._routes = tables, routes
         self._vehicles = [vehicles[k] for k in networks]
-        self._walk = walk = np.array([0, *(stop for route in routes for stop in (*route, 0))])
+        self._walk = walk = walk_through(routes)
         self._depots = np.flatnonzero(walk == 0)
         # These are indexed by position. A depot belongs to the route that ends there.
         self._route = np.append(0, np.cumsum(walk[:-1] == 0) - 1)

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.problem import Floats, Ints
+from heuristics.rules.extension import uses
 from heuristics.rules.networks import Resource, RoutingRules
-from heuristics.rules.routes import route_fits, uses
-from heuristics.rules.tables import Limit, Tables, tracked_limits
+from heuristics.rules.routes import route_fits
+from heuristics.rules.tables import Tables, tracked_resources
 
 Route = list[int]
 
@@ -25,7 +26,7 @@ class Vehicle:
     """
 
     def __init__(
-        self, rules: RoutingRules, tables: Tables, tracked: Sequence[Limit], network: int
+        self, rules: RoutingRules, tables: Tables, tracked: list[Resource], network: int
     ) -> None:
         self.network = rules.networks[network]
         self.distances: Floats = tables.distances(network)
@@ -33,7 +34,7 @@ class Vehicle:
         self.work = 0
         self._amounts, self._per_distance = tables.amounts, tables.per_distance
         self._limits: Floats = tables.limits[network]
-        self._tracked = [each[network] for each in tracked]
+        self._tracked = tracked
 
     def count_work(self, cells: int) -> None:
         self.work += cells + _WORK_OF_A_CALL
@@ -102,8 +103,7 @@ class Vehicle:
 
 
 def vehicles_of(rules: RoutingRules, tables: Tables) -> list[Vehicle]:
-    tracked = tracked_limits(rules)
-    return [Vehicle(rules, tables, tracked, k) for k in range(len(rules.networks))]
+    return [Vehicle(rules, tables, own, k) for k, own in enumerate(tracked_resources(rules))]
 
 
 def delays(resource: Resource, route: Route, customers: Ints) -> Floats:

@@ -17,7 +17,7 @@ NOISE = 1e-11  # a saving below this share of the distances involved may be a ro
 _CELLS_AT_ONCE = 20_000
 
 # Whether the parts change places, and whether the one that then leads, or follows, is turned.
-_WAYS = np.array([(0, 1, 1), (1, 0, 0), (1, 0, 1), (1, 1, 0)])
+_RECONNECTIONS = np.array([(0, 1, 1), (1, 0, 0), (1, 0, 1), (1, 1, 0)])
 
 
 def two_opt(vehicle: Vehicle, route: Route, stop: Stop) -> Route:
@@ -96,7 +96,7 @@ class _Legs:
         d, legs, turning, in_order = self._d, self._legs, self._turning, self._in_order
         tail_tail, tail_head, head_head = d[:-1, :-1], d[:-1, 1:], d[1:, 1:]
         ahead = tail_head + in_order
-        # Each way's price is a sum of three terms, [way, leg, leg], each for two of the cuts.
+        # A reconnection's price is a sum of three terms, [kind, leg, leg], each for two cuts.
         ij = np.array([tail_tail + turning, ahead, ahead + turning, head_head.T + in_order])
         jk = np.array([head_head + turning, ahead, tail_tail.T + in_order, ahead + turning])
         ik = np.array([d[1:, :-1], tail_head.T, head_head, tail_tail])
@@ -110,8 +110,8 @@ class _Legs:
             changes = ij[:, :high, low:high, None] + jk[:, None, low:high, low:]
             changes += ik[:, :high, None, low:]
             self._vehicle.count_work(2 * changes.size)
-            for way, i, j, k in self._best_first(changes):
-                if shorter := self._first_that_fits(way, i, low + j, low + k):
+            for kind, i, j, k in self._best_first(changes):
+                if shorter := self._first_that_fits(kind, i, low + j, low + k):
                     return shorter, low
         return None, middle
 
@@ -125,9 +125,9 @@ class _Legs:
                 return
             yield np.unravel_index(saving[first : first + size], changes.shape)
 
-    def _first_that_fits(self, way: Ints, i: Ints, j: Ints, k: Ints) -> Route | None:
+    def _first_that_fits(self, kind: Ints, i: Ints, j: Ints, k: Ints) -> Route | None:
         i, j, k = i[:, None], j[:, None], k[:, None]
-        exchanged, turn_first, turn_second = _WAYS[way].T[:, :, None]
+        exchanged, turn_first, turn_second = _RECONNECTIONS[kind].T[:, :, None]
         seam, places = np.where(exchanged, i + k - j, j), np.arange(len(self._walk))
         first = np.where(turn_first, i + 1 + seam - places, places) + exchanged * (j - i)
         second = np.where(turn_second, seam + 1 + k - places, places) - exchanged * (k - j)

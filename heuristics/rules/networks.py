@@ -12,12 +12,9 @@ from heuristics.problem import Floats
 class Resource(NamedTuple):
     """Something that a route uses up, and the range that it must lie in at each node.
 
-    A route starts with `lower[0]`. Driving from i to j makes it
-
-        max(value + at_node[i] + on_arc[i, j], lower[j], the new value of resource `raised_to`)
-
-    which must not pass `upper[j]`, on the way back to the depot too. Nothing here is negative, so
-    a value never falls, and a smaller one is never worse. The limits include their tolerance.
+    A route starts with `lower[0]`, and `extension.py` has the step along an arc. Nothing here is
+    negative, so a value never falls, and a smaller one is never worse. The limits include their
+    tolerance.
     """
 
     name: str
@@ -25,13 +22,18 @@ class Resource(NamedTuple):
     on_arc: Floats | None  # None where arcs use nothing, which spares a matrix
     lower: Floats
     upper: Floats  # finite
-    raised_to: int | None = None  # the position of an earlier resource
+    raised_to: int | None = None  # the position of an earlier resource, which raises no other
 
     @property
     def adds_up(self) -> bool:
         """Whether it is a plain sum along the route, with one limit."""
         one_limit = bool((self.upper == self.upper[0]).all())
         return one_limit and self.raised_to is None and not self.lower.any()
+
+    @property
+    def depends_on_order(self) -> bool:
+        """Whether two orders of the same stops can differ in it."""
+        return self.on_arc is not None or not self.adds_up
 
 
 class RouteSum(NamedTuple):
@@ -54,7 +56,7 @@ class Network(NamedTuple):
     put any arc costs there, negative ones too.
     """
 
-    distances: Floats  # inf where there is no arc. Networks with the same depot share this array
+    distances: Floats  # inf where there is no arc. Networks with the same arcs share this array
     distance_cost: float
     fixed_cost: float
     count: int  # type: ignore[assignment]  # the most routes of this type

@@ -1,13 +1,20 @@
 """The one test of a route, and its cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from heuristics.problem import Floats, Ints
-from heuristics.rules.networks import Network, Resource, RouteSum
+from heuristics.problem import Ints
+from heuristics.rules.extension import FORWARD, UPPER, extend, ranges, sources, uses
+from heuristics.rules.networks import Network
+
+
+def walk_through(routes: Iterable[Sequence[int]]) -> Ints:
+    """The nodes of one route after another, with the depot before, between and after them."""
+    return np.array([0, *(stop for route in routes for stop in (*route, 0))])
 
 
 def route_cost(network: Network, route: Sequence[int]) -> float:
@@ -16,7 +23,7 @@ def route_cost(network: Network, route: Sequence[int]) -> float:
 
 
 def route_costs(network: Network, routes: Sequence[Sequence[int]]) -> list[float]:
-    walk = np.array([0, *(stop for route in routes for stop in (*route, 0))])
+    walk = walk_through(routes)
     legs = iter(network.distances[walk[:-1], walk[1:]].tolist())
     distances = (math.fsum(islice(legs, len(route) + 1)) for route in routes)
     fixed, rate = network.fixed_cost, network.distance_cost
@@ -29,22 +36,17 @@ def route_fits(network: Network, route: Sequence[int]) -> bool:
     tails, heads = walk[:-1], walk[1:]
     if network.distances[tails, heads].max() == math.inf:
         return False
-    values: list[Floats] = []
-    for resource in network.resources:
-        floors = resource.lower[heads]
-        if resource.raised_to is not None:
-            floors = np.maximum(floors, values[resource.raised_to])
-        value, reached = float(resource.lower[0]), []
-        for used, floor in zip(uses(resource, tails, heads).tolist(), floors.tolist(), strict=True):
-            value = max(value + used, floor)
-            reached.append(value)
-        values.append(np.array(reached))
-        if (values[-1] > resource.upper[heads]).any():
-            return False
+    resources = network.resources
+    # Lists stand in for the step's arrays here, as plain Python reads them much faster.
+    values: Any = [each.lower.item(0) for each in resources]
+    arcs = [
+        zip(uses(r, tails, heads).tolist(), ranges(r)[heads].tolist(), strict=True)
+        for r in resources
+    ]
+    raised_to = sources(resources)[FORWARD].tolist()
+    for arc in zip(*arcs, strict=True):
+        for r, (use, at_head) in enumerate(arc):
+            values[r] = extend.uncompiled(values[r], use, at_head, values, raised_to[r])
+            if values[r] > at_head[UPPER]:
+                return False
     return all(math.fsum(uses(each, tails, heads)) <= each.limit for each in network.sums)
-
-
-def uses(resource: Resource | RouteSum, tails: Ints, heads: Ints) -> Floats:
-    """What each of these legs adds, with the node that it leaves."""
-    at_node, on_arc = resource.at_node[tails], resource.on_arc
-    return at_node if on_arc is None else at_node + on_arc[tails, heads]

@@ -2,7 +2,7 @@
 
 A *sum* is settled by a route's customers and its distance, as the load and the length are. Every
 other limit is *tracked* from stop to stop, as time is. A missing arc gets a stand-in distance here,
-and a tracked limit that allows none of them, so a search can pass through routes that use one.
+and a limit that allows none of them, so a search can pass through routes that use one.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,11 @@ import numpy as np
 from heuristics.problem import Floats, Ints
 from heuristics.rules.depots import HOME, OUT, at_depot, parts
 from heuristics.rules.networks import Network, Resource, RouteSum, RoutingRules
+from heuristics.rules.site_dependence import on_common_arcs
 from heuristics.rules.translation import read_only
 
 LOAD = 0  # the first sum
-Limit = tuple[Resource, ...]  # the same resource in each network
+_Versions = tuple[Resource, ...]  # the same resource in each network
 
 
 class Tables(NamedTuple):
@@ -26,12 +27,12 @@ class Tables(NamedTuple):
     """
 
     matrices: Floats  # [matrix, tail, head]: finite distances, with one depot as node 0
-    depot_legs: Floats  # [depot, OUT or HOME, node]; the matrices' own depots come first
+    depot_legs: Floats  # [network, OUT or HOME, node]
     amounts: Floats  # [node, sum]; 0 at the depot
     per_distance: Floats  # [sum]: 0 or 1
     # By network:
     matrix_of: Ints
-    depot_of: Ints
+    depot_of: Ints  # the same where all distances are; `matrix_of` for the matrix's own depot
     rates: Floats
     fixed_costs: Floats
     counts: Ints
@@ -49,20 +50,19 @@ class Tables(NamedTuple):
         """The matrix with this network's depot as node 0."""
         matrix, depot = self.matrix_of[network], self.depot_of[network]
         shared: Floats = self.matrices[matrix]
-        return shared if depot == matrix else at_depot(shared, self.depot_legs[depot])
+        return shared if depot == matrix else at_depot(shared, self.depot_legs[network])
 
     def legs(self, networks: Ints, tails: Ints, heads: Ints) -> Floats:
         """The distances of arcs, each in its own network."""
         legs: Floats = self.matrices[self.matrix_of[networks], tails, heads]
-        if len(self.depot_legs) == len(self.matrices):
+        if self.depot_of.max() < len(self.matrices):
             return legs
-        depots = self.depot_of[networks]
-        legs = np.where(heads == 0, self.depot_legs[depots, HOME, tails], legs)
-        return np.where(tails == 0, self.depot_legs[depots, OUT, heads], legs)
+        legs = np.where(heads == 0, self.depot_legs[networks, HOME, tails], legs)
+        return np.where(tails == 0, self.depot_legs[networks, OUT, heads], legs)
 
 
 def tabulate(rules: RoutingRules) -> Tables:
-    networks = rules.networks
+    networks = on_common_arcs(rules.networks)
     sums, tracked = _sorted_limits(networks)
     matrices, depot_legs, matrix_of, depot_of = stacked([network.distances for network in networks])
     amounts = np.column_stack([limit[0].at_node for limit in sums]).astype(float)
@@ -86,12 +86,13 @@ def tabulate(rules: RoutingRules) -> Tables:
     )
 
 
-def tracked_limits(rules: RoutingRules) -> list[Limit]:
-    """What the tables leave out. `raised_to` is a position in this list.
+def tracked_resources(rules: RoutingRules) -> list[list[Resource]]:
+    """What the tables leave out, for each network. `raised_to` is a position in that list.
 
     Unlike the networks' own resources, these may fall, and their ranges may be endless.
     """
-    return _sorted_limits(rules.networks)[1]
+    tracked = _sorted_limits(on_common_arcs(rules.networks))[1]
+    return [[versions[k] for versions in tracked] for k in range(len(rules.networks))]
 
 
 def is_plain(rules: RoutingRules, tables: Tables) -> bool:
@@ -104,10 +105,7 @@ def optional_customers(rules: RoutingRules) -> Ints:
 
 
 def stacked(matrices: Sequence[Floats]) -> tuple[Floats, Floats, Ints, Ints]:
-    """The distinct matrices and depots' legs as finite arrays, and where each given matrix went.
-
-    A lone matrix is not copied.
-    """
+    """`Tables.matrices`, `depot_legs`, `matrix_of` and `depot_of`. A lone matrix is not copied."""
     arrays = [parts(matrix)[0] for matrix in matrices]
     shared = {id(array): array for array in arrays}
     depots = shared | {id(matrix): matrix for matrix in matrices}
@@ -118,11 +116,12 @@ def stacked(matrices: Sequence[Floats]) -> tuple[Floats, Floats, Ints, Ints]:
     if (missing := legs == np.inf).any():
         legs[missing] = max(matrix.max() for matrix in finite)
     legs[: len(finite)] = [parts(matrix)[1] for matrix in finite]
+    depot_of = np.array([list(depots).index(id(matrix)) for matrix in matrices], dtype=np.int64)
     return (
         read_only(finite[0][None] if len(finite) == 1 else np.array(finite)),
-        read_only(legs),
+        read_only(legs[depot_of]),
         np.array([list(shared).index(id(array)) for array in arrays], dtype=np.int64),
-        np.array([list(depots).index(id(matrix)) for matrix in matrices], dtype=np.int64),
+        depot_of,
     )
 
 
@@ -147,13 +146,13 @@ def is_symmetric(distances: Floats) -> bool:
     )
 
 
-def _sorted_limits(networks: Sequence[Network]) -> tuple[list[Limit], list[Limit]]:
+def _sorted_limits(networks: Sequence[Network]) -> tuple[list[_Versions], list[_Versions]]:
     """The sums, and the tracked limits."""
     own = len(networks[0].resources)
     limits = list(zip(*[(*n.resources, *map(_at_the_end, n.sums)) for n in networks], strict=True))
     sources = {limit[0].raised_to for limit in limits}
-    sums: list[Limit] = []
-    tracked: dict[int, Limit] = {}
+    sums: list[_Versions] = []
+    tracked: dict[int, _Versions] = {}
     for index, limit in enumerate(limits):
         adds_up = index not in sources and (index >= own or all(each.adds_up for each in limit))
         if adds_up and _is_sum(limit, networks):
@@ -165,7 +164,7 @@ def _sorted_limits(networks: Sequence[Network]) -> tuple[list[Limit], list[Limit
     return sums, [*tracked.values(), *_missing_arcs(networks)]
 
 
-def _is_sum(limit: Limit, networks: Sequence[Network]) -> bool:
+def _is_sum(limit: _Versions, networks: Sequence[Network]) -> bool:
     return all(np.array_equal(each.at_node, limit[0].at_node) for each in limit[1:]) and (
         all(each.on_arc is None for each in limit)
         or all(each.on_arc is n.distances for each, n in zip(limit, networks, strict=True))
@@ -178,7 +177,7 @@ def _at_the_end(total: RouteSum) -> Resource:
     return Resource(total.name, total.at_node, total.on_arc, lower, upper)
 
 
-def _missing_arcs(networks: Sequence[Network]) -> list[Limit]:
+def _missing_arcs(networks: Sequence[Network]) -> list[_Versions]:
     """A count of the missing arcs that a route uses, if there are any."""
     matrices = {id(network.distances): parts(network.distances) for network in networks}
     arrays = {id(shared): shared for shared, _ in matrices.values()}

@@ -51,12 +51,12 @@ def excess_of(penalties: Penalties, limit: int, over: float) -> float:
 
 
 @lean_kernel
-def fine(penalties: Penalties, limit: int, over: float) -> float:
+def penalty(penalties: Penalties, limit: int, over: float) -> float:
     return float(penalties.prices[limit] * excess_of(penalties, limit, over))
 
 
 @lean_kernel
-def fine_for_sums(
+def sum_penalty(
     tables: Tables,
     penalties: Penalties,
     amounts: Floats,
@@ -68,7 +68,7 @@ def fine_for_sums(
     total = 0.0
     for s in range(len(amounts)):
         used = amounts[s] + tables.amounts[customer, s] + tables.per_distance[s] * distance
-        total += fine(penalties, s, used - tables.limits[network, s])
+        total += penalty(penalties, s, used - tables.limits[network, s])
     return total
 
 

@@ -11,18 +11,18 @@ from heuristics.rules.depots import HOME, OUT
 from heuristics.rules.plans import Plan
 from heuristics.rules.tables import Tables
 
-Nodes = NDArray[np.uint32]  # unsigned, so that Numba need not test for a negative index
+UInts = NDArray[np.uint32]  # unsigned, so that Numba need not test for a negative index
 
 
 class Solution(NamedTuple):
     """Each route is a ring through its own copy of the depot, numbered after the customers."""
 
     # By node:
-    after: Nodes
+    after: UInts
     leg: Floats  # the distance to the next node
-    route_of: Nodes  # `max_routes` for a customer that is left out
+    route_of: UInts  # `max_routes` for a customer that is left out
     # By route, empty ones too:
-    network: Nodes
+    network: UInts
     size: Ints
     amounts: Floats  # [route, sum]: of its customers
     distance: Floats
@@ -53,7 +53,7 @@ def new_solution(tables: Tables, plan: Plan) -> Solution:
     return solution
 
 
-def plan_in(after: Nodes, networks: Nodes) -> Plan:
+def plan_in(after: UInts, networks: UInts) -> Plan:
     following, plan = after.tolist(), []
     for depot, network in enumerate(networks.tolist(), len(after) - len(networks)):
         route, node = [], following[depot]
@@ -66,7 +66,7 @@ def plan_in(after: Nodes, networks: Nodes) -> Plan:
 
 
 @lean_kernel
-def read_route(tables: Tables, solution: Solution, route: int, stops: Nodes) -> int:
+def read_route(tables: Tables, solution: Solution, route: int, stops: UInts) -> int:
     """Copy a route's customers into `stops`, and count them."""
     node = solution.after[len(tables.amounts) + route]
     for position in range(solution.size[route]):
@@ -76,27 +76,25 @@ def read_route(tables: Tables, solution: Solution, route: int, stops: Nodes) -> 
 
 
 @lean_kernel
-def write_route(tables: Tables, solution: Solution, route: int, stops: Nodes) -> None:
+def write_route(tables: Tables, solution: Solution, route: int, stops: UInts) -> None:
     """Make a route drive these stops. Its sums start afresh, so rounding errors never pile up."""
-    distances = tables.matrices[tables.matrix_of[solution.network[route]]]
-    depot_legs = tables.depot_legs[tables.depot_of[solution.network[route]]]
+    network = solution.network[route]
+    distances, depot_legs = tables.matrices[tables.matrix_of[network]], tables.depot_legs[network]
     depot = len(tables.amounts) + route
-    node, place, distance = depot, 0, 0.0
-    for position in range(len(stops)):
-        stop = stops[position]
-        solution.after[node] = stop
-        solution.leg[node] = distances[place, stop] if position else depot_legs[OUT, stop]
+    node, place, onward, distance = depot, np.uint32(0), depot_legs[OUT], 0.0
+    for stop in stops:
+        solution.after[node], solution.leg[node] = stop, onward[stop]
         solution.route_of[stop] = route
-        distance += solution.leg[node]
-        node = place = stop
+        distance += onward[stop]
+        node, place, onward = stop, stop, distances[stop]
     solution.after[node] = depot
     solution.leg[node] = depot_legs[HOME, place]
     solution.size[route] = len(stops)
     solution.distance[route] = distance + solution.leg[node]
     for s in range(len(tables.per_distance)):
         amount = 0.0
-        for position in range(len(stops)):
-            amount += tables.amounts[stops[position], s]
+        for stop in stops:
+            amount += tables.amounts[stop, s]
         solution.amounts[route, s] = amount
     if route >= solution.span[0]:
         solution.span[0] = route + 1

@@ -8,12 +8,12 @@ from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
 from heuristics.rules.networks import RoutingRules
 from heuristics.rules.plans import Plan
-from heuristics.rules.tables import Tables, is_plain, tracked_limits
+from heuristics.rules.tables import Tables, is_plain, tracked_resources
 from heuristics.rules.translation import read_only
 from heuristics.search.penalties import Penalties, excess_of, new_penalties
 from heuristics.search.randomness import new_generator
-from heuristics.search.solution import Nodes, Solution, new_solution, plan_in
-from heuristics.search.tracks import Tracks, average_uses, new_tracks
+from heuristics.search.solution import Solution, UInts, new_solution, plan_in
+from heuristics.search.tracked import TrackedResources, average_uses, new_tracked
 from heuristics.stopping import Stop
 
 _ROWS_AT_ONCE = 256
@@ -21,22 +21,22 @@ EXCESS, COST = 0, 1
 
 
 class SearchState(NamedTuple):
-    """A plain problem has None for both `tracks` and `prizes`, and every other problem has both.
+    """A plain problem has None for both `tracked` and `prizes`, and every other problem has both.
 
     So each kernel is compiled in at most two forms. Numba drops the code under `if x is not None`
     from the plain form, provided that x is one of the function's arguments.
     """
 
     tables: Tables
-    tracks: Tracks | None
+    tracked: TrackedResources | None
     prizes: Floats | None
     penalties: Penalties
     solution: Solution
     excess: Floats  # of the solution, by limit, as `keep_if_best` last saw it
-    neighbours: Nodes  # a row for each customer: itself, then the others from the nearest on
+    neighbours: UInts  # a row for each customer: itself, then the others from the nearest on
     generator: Ints
-    best_after: Nodes  # `solution.after` of the best routes so far
-    best_network: Nodes
+    best_after: UInts  # `solution.after` of the best routes so far
+    best_network: UInts
     best: Floats  # their EXCESS and COST
 
 
@@ -44,14 +44,14 @@ def new_search(
     rules: RoutingRules, tables: Tables, plan: Plan, neighbours: int, seed: int, stop: Stop
 ) -> SearchState:
     solution = new_solution(tables, plan)
-    tracks = None if is_plain(rules, tables) else new_tracks(tables, tracked_limits(rules))
+    tracked = None if is_plain(rules, tables) else new_tracked(tables, tracked_resources(rules))
     penalties = new_penalties(
-        tables, solution, [] if tracks is None else average_uses(tracks, plan)
+        tables, solution, [] if tracked is None else average_uses(tracked, plan)
     )
     return SearchState(
         tables=tables,
-        tracks=tracks,
-        prizes=None if tracks is None else read_only(rules.prizes),
+        tracked=tracked,
+        prizes=None if tracked is None else read_only(rules.prizes),
         penalties=penalties,
         solution=solution,
         excess=np.zeros(len(penalties.prices)),
@@ -75,7 +75,7 @@ def back_at_best(search: SearchState) -> SearchState:
     )
 
 
-def nearest_customers(distances: Floats, count: int, stop: Stop) -> Nodes:
+def nearest_customers(distances: Floats, count: int, stop: Stop) -> UInts:
     """Each customer, then up to `count` others by their distance there and back."""
     nodes = len(distances)
     width = min(count + 1, nodes - 1)
@@ -96,7 +96,7 @@ def nearest_customers(distances: Floats, count: int, stop: Stop) -> Nodes:
 
 @lean_kernel
 def measure(
-    search: SearchState, tracks: Tracks | None, prizes: Floats | None, excess: Floats
+    search: SearchState, tracked: TrackedResources | None, prizes: Floats | None, excess: Floats
 ) -> tuple[float, float]:
     """The solution's cost and its excess in all. Fills `excess` with that of each limit."""
     tables, penalties, solution = search.tables, search.penalties, search.solution
@@ -112,8 +112,8 @@ def measure(
             if limit < sums:
                 used = solution.amounts[route, limit] + tables.per_distance[limit] * distance
                 over = used - tables.limits[network, limit]
-            elif tracks is not None:
-                over = tracks.excess[route, limit - sums]
+            elif tracked is not None:
+                over = tracked.excess[route, limit - sums]
             total += excess_of(penalties, limit, over)
         excess[limit] = total
         all_excess += total
@@ -136,7 +136,7 @@ def beats_best(search: SearchState, cost: float, excess: float) -> bool:
 def keep_if_best(search: SearchState) -> float:
     """Remember the solution if it is the best yet. Gives its cost, and renews `search.excess`."""
     solution = search.solution
-    cost, excess = measure(search, search.tracks, search.prizes, search.excess)
+    cost, excess = measure(search, search.tracked, search.prizes, search.excess)
     if beats_best(search, cost, excess):
         search.best[EXCESS] = excess
         search.best[COST] = cost

@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from heuristics.rules.extension import BACKWARD, FORWARD
 from heuristics.rules.routes import route_cost, route_fits
 from heuristics.rules.translation import translate
 from tests import brute_force
@@ -21,7 +22,6 @@ from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.cuts import capacity_cuts, subset_cuts
 from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.cuts.toggling import toggle_sets
-from vrpmodel.prover.limits import BACKWARD, FORWARD
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.rows import ArcRow, Subset, SubsetRow, partitioning_rows

@@ -16,7 +16,7 @@ from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Rows
 from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing import label_store
-from vrpmodel.prover.pricing.bars import allocate_bars
+from vrpmodel.prover.pricing.dominance_table import allocate_table
 from vrpmodel.prover.problem import build_problem
 from vrpmodel.prover.side import Side
 
@@ -55,8 +55,8 @@ def test_bars_lose_no_route(seed, monkeypatch):
     work, bound, closes, routes = outcome()
     monkeypatch.setattr(
         label_store,
-        "allocate_bars",
-        lambda size: allocate_bars(size)._replace(level=np.full(size, math.inf)),
+        "allocate_table",
+        lambda size: allocate_table(size)._replace(level=np.full(size, math.inf)),
     )
     plain_work, plain_bound, plain_closes, plain_routes = outcome()
     assert bound == pytest.approx(plain_bound) and np.array_equal(closes, plain_closes)

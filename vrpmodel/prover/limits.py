@@ -1,9 +1,9 @@
 """A network's resources in the one form that labelling works with, from either end of a route.
 
-A path from the depot holds a value that each arc makes `max(value + use, lower[head])`, and that
-must not pass `upper[head]`. A path back to the depot holds `total` minus the latest value at which
-it can still be driven. That obeys the same rule on the reversed arcs, with the range mirrored, so
-one kernel labels both ways. Two paths fit together where `forward + use + backward <= total`.
+A path from the depot holds the value of `heuristics.rules.extension`. A path back to the depot
+holds `total` minus the latest value at which it can still be driven. That obeys the same step on
+the reversed arcs, with the range mirrored, so one kernel labels both ways. Two paths fit together
+where `forward + use + backward <= total`.
 
 Ranges are tightened by shortest paths, so nothing assumes the triangle inequality.
 """
@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.rules.extension import BACKWARD, FORWARD
 from heuristics.rules.networks import Network, Resource, RouteSum
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
 
-FORWARD, BACKWARD = 0, 1
 # Sums taken in another order differ in their last bits. A proof must not lose a route to that.
 ROUNDING_SLACK = 1e-13
 _FEW_LIGHT, _MOST_LIGHT = 8, 40
@@ -33,6 +33,11 @@ class Limit(NamedTuple):
     can_lead: bool = True  # whether it never falls and is not coupled, as the critical one must be
     adds_up: bool = True  # whether it is a plain sum, which is the same from both ends
     raised_to: int | None = None
+
+    def resource(self, direction: int) -> Resource:
+        use = self.use.T if direction == BACKWARD else self.use
+        lower, upper = self.lower[direction], self.upper[direction]
+        return Resource("", np.zeros(len(use)), use, lower, upper, self.raised_to)
 
 
 def limits_of(network: Network, arcs: Flags) -> list[Limit]:
@@ -104,7 +109,10 @@ def _tightened(use: Floats, opens: Floats, back_opens: Floats, span: float, arcs
 
 
 def least_values(use: Floats, lower: Floats, upper: Floats) -> Floats:
-    """The least value with which a path from the depot reaches each node, by Dijkstra's method."""
+    """The least value with which a path from the depot reaches each node, by Dijkstra's method.
+
+    No other resource raises the value here, which can only make it lower.
+    """
     least = np.full(len(use), np.inf)
     waiting = least.copy()
     waiting[0] = lower[0]

@@ -45,8 +45,8 @@ def granular_tabu(
         The best routes found, each a list of customers without the depot.
 
     Raises:
-        UnsupportedRuleError: for time windows, missing roads, a mixed fleet, several depots,
-            pickups, backhauls or optional customers.
+        UnsupportedRuleError: for a mixed fleet, several depots, optional customers, and any rule
+            that depends on the order of the stops, such as time windows.
 
     Example:
         >>> import heuristics, vrpmodel

@@ -11,7 +11,7 @@ import numpy as np
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
 from heuristics.rules.tables import Tables
-from heuristics.search.solution import Nodes, Solution, read_route, write_route
+from heuristics.search.solution import Solution, UInts, read_route, write_route
 
 RELOCATE = 0  # a moves to just after b
 SWAP = 1  # a and b change places
@@ -22,8 +22,8 @@ REVERSE = 3  # 2-opt, in one route or across two: a is joined to b, and a+ to b+
 class Positions(NamedTuple):
     """Where each node stands in its route. A copy of the depot stands at the start."""
 
-    place: Nodes  # its row in the distances
-    before: Nodes
+    place: UInts  # its row in the distances
+    before: UInts
     rank: Ints
     amounts_to: Floats  # [node, sum], with its own
     distance_to: Floats  # from the depot
@@ -149,7 +149,7 @@ def moved_amount(
 
 @lean_kernel
 def make_move(
-    tables: Tables, solution: Solution, at: Positions, kind: int, a: int, b: int, walk: Nodes
+    tables: Tables, solution: Solution, at: Positions, kind: int, a: int, b: int, walk: UInts
 ) -> None:
     """Lay out the routes in `walk` as depot, a's route, depot, b's route, and rearrange that."""
     route_a, route_b = int(solution.route_of[a]), int(solution.route_of[b])
@@ -185,13 +185,13 @@ def make_move(
 
 
 @lean_kernel
-def _reverse(stops: Nodes) -> None:
+def _reverse(stops: UInts) -> None:
     for front in range(len(stops) // 2):
         back = len(stops) - 1 - front
         stops[front], stops[back] = stops[back], stops[front]
 
 
 @lean_kernel
-def node_in(nodes: Nodes, index: int) -> int:
+def node_in(nodes: UInts, index: int) -> int:
     """An entry as a signed number, which Numba's `int` alone would not make it."""
     return int(np.int64(nodes[index]))

@@ -23,9 +23,9 @@ from heuristics.search.granular_tabu.moves import (
     node_in,
     survey,
 )
-from heuristics.search.penalties import adapt, fine, fine_for_sums
+from heuristics.search.penalties import adapt, penalty, sum_penalty
 from heuristics.search.randomness import below
-from heuristics.search.solution import Nodes, count_routes
+from heuristics.search.solution import UInts, count_routes
 from heuristics.search.state import SearchState, beats_best, keep_if_best
 
 MOST_EXAMINED = 200  # customers in one iteration; a larger problem is taken in turns
@@ -38,8 +38,8 @@ _NO_CHANGE = 1e-9  # in average legs
 class TabuWorkspace(NamedTuple):
     at: Positions
     memory: ArcMemory
-    fines: Floats  # by route, at this iteration's prices
-    walk: Nodes
+    paid: Floats  # by route, at this iteration's prices
+    walk: UInts
     iteration: Ints  # one number
 
 
@@ -56,7 +56,7 @@ def new_workspace(tables: Tables) -> TabuWorkspace:
     return TabuWorkspace(
         at=new_positions(tables),
         memory=new_arc_memory(tables),
-        fines=np.zeros(tables.max_routes),
+        paid=np.zeros(tables.max_routes),
         walk=np.zeros(len(tables.amounts) + 1, dtype=np.uint32),
         iteration=np.zeros(1, dtype=np.int64),
     )
@@ -87,7 +87,7 @@ def _best_move(search: SearchState, work: TabuWorkspace, cost: float) -> tuple[i
     customers, width = len(tables.amounts) - 1, search.neighbours.shape[1]
     used, empty = count_routes(solution)
     habit = _DIVERSIFICATION * search.penalties.average_leg * customers / work.iteration[0]
-    now = Situation(cost, _set_fines(search, work.fines), used > tables.min_routes, habit)
+    now = Situation(cost, _price_excess(search, work.paid), used > tables.min_routes, habit)
     least, best = math.inf, (-1, 0, 0)
     examined = customers if customers < MOST_EXAMINED else MOST_EXAMINED
     for turn in range(examined):
@@ -108,7 +108,7 @@ def _best_move(search: SearchState, work: TabuWorkspace, cost: float) -> tuple[i
 
 
 @lean_kernel
-def _move_joining(after: Nodes, before: Nodes, u: int, v: int, option: int) -> tuple[int, int, int]:
+def _move_joining(after: UInts, before: UInts, u: int, v: int, option: int) -> tuple[int, int, int]:
     """One of the eight moves that make u and v adjacent: each kind, on either side of v."""
     kind, behind = option // 2, option % 2 == 0
     if kind == RELOCATE:
@@ -121,13 +121,13 @@ def _move_joining(after: Nodes, before: Nodes, u: int, v: int, option: int) -> t
 
 
 @lean_kernel
-def _set_fines(search: SearchState, fines: Floats) -> int:
+def _price_excess(search: SearchState, paid: Floats) -> int:
     """Price each route's excess, and count the routes that have one."""
     solution, broken = search.solution, 0
     for route in range(solution.span[0]):
         amounts, distance = solution.amounts[route], solution.distance[route]
-        fines[route] = fine_for_sums(search.tables, search.penalties, amounts, 0, 0, distance)
-        broken += fines[route] > 0
+        paid[route] = sum_penalty(search.tables, search.penalties, amounts, 0, 0, distance)
+        broken += paid[route] > 0
     return broken
 
 
@@ -141,12 +141,12 @@ def _score(
     b: int,
     to_beat: float,
 ) -> float:
-    """What a move adds in cost, fines and habit. It is inf if barred, or sure to lose."""
+    """What a move adds in cost, penalties and habit. It is inf if barred, or sure to lose."""
     tables, penalties, solution = search.tables, search.penalties, search.solution
     route_a, route_b = solution.route_of[a], solution.route_of[b]
     added_a, added_b = added_distance(tables, solution, work.at, kind, a, b)
     added = tables.rates[0] * (added_a + added_b)
-    paid_a, paid_b = work.fines[route_a], work.fines[route_b] if route_a != route_b else 0.0
+    paid_a, paid_b = work.paid[route_a], work.paid[route_b] if route_a != route_b else 0.0
     if added - tables.fixed_costs[0] - paid_a - paid_b >= to_beat:
         return math.inf
     distance_a, distance_b = (
@@ -154,9 +154,7 @@ def _score(
         solution.distance[route_b] + added_b,
     )
     if route_a == route_b:
-        owed = fine_for_sums(
-            tables, penalties, solution.amounts[route_a], 0, 0, distance_a + added_b
-        )
+        owed = sum_penalty(tables, penalties, solution.amounts[route_a], 0, 0, distance_a + added_b)
     else:
         size_a, size_b = solution.size[route_a], solution.size[route_b]
         stops = moved_stops(solution, work.at, kind, a, b)
@@ -169,8 +167,8 @@ def _score(
             moved = moved_amount(tables, solution, work.at, kind, a, b, s)
             used_a = solution.amounts[route_a, s] - moved + tables.per_distance[s] * distance_a
             used_b = solution.amounts[route_b, s] + moved + tables.per_distance[s] * distance_b
-            owed += fine(penalties, s, used_a - tables.limits[0, s])
-            owed += fine(penalties, s, used_b - tables.limits[0, s])
+            owed += penalty(penalties, s, used_a - tables.limits[0, s])
+            owed += penalty(penalties, s, used_b - tables.limits[0, s])
     change = added + owed - paid_a - paid_b
     # Turning a route round, or renumbering two, would otherwise pass for the least bad move.
     if change >= to_beat or abs(change) < _NO_CHANGE * penalties.average_leg + 1e-12 * owed:

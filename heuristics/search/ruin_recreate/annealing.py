@@ -16,9 +16,9 @@ from heuristics.search.ruin_recreate.recreate import insertion_orders, recreate,
 from heuristics.search.ruin_recreate.ruin import remove_strings
 from heuristics.search.ruin_recreate.shaking import ShakeRates, shake
 from heuristics.search.ruin_recreate.vehicles import choose_networks
-from heuristics.search.solution import Nodes
+from heuristics.search.solution import UInts
 from heuristics.search.state import SearchState, beats_best, keep_if_best, measure
-from heuristics.search.tracks import follow
+from heuristics.search.tracked import follow
 
 _BLINK_RATE = 0.01
 
@@ -27,8 +27,8 @@ class AnnealingWorkspace(NamedTuple):
     journal: Journal
     arrivals: Floats  # the transposed distances
     orders: Floats
-    removed: Nodes
-    spared: Nodes
+    removed: UInts
+    spared: UInts
     keys: Floats
     tried_excess: Floats  # by limit
 
@@ -63,7 +63,7 @@ def anneal(
     tables, penalties, solution = search.tables, search.penalties, search.solution
     journal = work.journal
     for route in range(solution.span[0]):
-        follow(search.tracks, tables, solution, route)
+        follow(search.tracked, tables, solution, route)
     cost = keep_if_best(search)
     for _ in range(iterations):
         tolerance = -temperature * math.log(uniform(search.generator))
@@ -76,7 +76,7 @@ def anneal(
         recreate(search, search.prizes, journal, work.arrivals, removed, _BLINK_RATE)
         if shake_rates is not None and len(tables.counts) > 1:
             choose_networks(search, journal, work.spared)
-        tried, excess = measure(search, search.tracks, search.prizes, work.tried_excess)
+        tried, excess = measure(search, search.tracked, search.prizes, work.tried_excess)
         accepted = tried + price(penalties, work.tried_excess) < threshold
         if excess == 0:
             accepted |= beats_best(search, tried, 0.0)

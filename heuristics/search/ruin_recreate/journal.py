@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
 from heuristics.rules.tables import Tables
-from heuristics.search.solution import Nodes, Solution, read_route, write_route
+from heuristics.search.solution import Solution, UInts, read_route, write_route
 from heuristics.search.state import SearchState
-from heuristics.search.tracks import follow
+from heuristics.search.tracked import follow
 
 
 class Journal(NamedTuple):
     entries: Ints  # one number: how many there are
-    routes: Nodes  # by entry
-    networks: Nodes  # by entry
+    routes: UInts  # by entry
+    networks: UInts  # by entry
     starts: Ints  # by entry: where its stops begin
-    stops: Nodes
+    stops: UInts
     holds: NDArray[np.bool_]  # by route
 
 
@@ -62,7 +62,7 @@ def settle(search: SearchState, journal: Journal, keep: bool) -> None:
             solution.network[route] = journal.networks[entry]
         write_route(tables, solution, route, stops)
         if not keep:
-            follow(search.tracks, tables, solution, route)
+            follow(search.tracked, tables, solution, route)
         journal.holds[route] = False
     journal.entries[0] = 0
 

@@ -97,7 +97,7 @@ def _default_iterations(customers: int) -> int:
 def _improve(search: SearchState, limits: StopCriteria) -> None:
     tables, work = search.tables, new_workspace(search)
     customers, rate = len(tables.amounts) - 1, float(tables.rates.mean())
-    plain = search.tracks is None
+    plain = search.tracked is None
     per_second = 2e8 / (customers + 300) / (1 if plain else _FURTHER_RULES_SLOWDOWN)
     schedule = coolings(planned_iterations(search, limits, per_second) / customers, plain=plain)
     shake_rates = None if plain else ShakeRates()

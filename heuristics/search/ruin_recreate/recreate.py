@@ -7,13 +7,14 @@ import numpy as np
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats
 from heuristics.rules.depots import HOME, OUT
+from heuristics.rules.extension import FORWARD, LOWER, UPPER
 from heuristics.rules.tables import LOAD
-from heuristics.search.penalties import fine, fine_for_sums
+from heuristics.search.penalties import penalty, sum_penalty
 from heuristics.search.randomness import below, uniform
 from heuristics.search.ruin_recreate.journal import Journal, save_route
-from heuristics.search.solution import Nodes, count_routes, has_spare_vehicle
+from heuristics.search.solution import UInts, count_routes, has_spare_vehicle
 from heuristics.search.state import SearchState
-from heuristics.search.tracks import LOWER, UPPER, fine_for_tracks, fine_with_stop, follow
+from heuristics.search.tracked import follow, penalty_with_stop, tracked_penalty
 
 _AT_RANDOM_SHARE = 4  # against the rows of `insertion_orders`
 _GENEROUS_SHARE = 0.3  # of the iterations, in which optional customers need not pay their way
@@ -22,12 +23,12 @@ _GENEROUS_SHARE = 0.3  # of the iterations, in which optional customers need not
 def insertion_orders(search: SearchState) -> Floats:
     """Keys to sort customers by, a row for each draw: heaviest, farthest or nearest first.
 
-    A tracked limit with ranges of its own adds: narrowest, earliest to open, or latest to close.
+    A tracked resource with ranges of its own adds: narrowest, earliest to open, or latest to close.
     """
     tables = search.tables
     away = tables.depot_legs[:, OUT].min(axis=0)
     orders = [*[-tables.amounts[:, LOAD]] * 4, -away, -away, away]
-    for ranges in () if search.tracks is None else search.tracks.at_node[0]:
+    for ranges in () if search.tracked is None else search.tracked.ranges[0, :, FORWARD]:
         lower, upper = ranges[:, LOWER], ranges[:, UPPER]
         if (lower[1:] != lower[1]).any() or (upper[1:] != upper[1]).any():
             orders += [upper - lower, lower, -upper] * 2
@@ -35,7 +36,7 @@ def insertion_orders(search: SearchState) -> Floats:
 
 
 @lean_kernel
-def sort_customers(search: SearchState, orders: Floats, customers: Nodes, keys: Floats) -> None:
+def sort_customers(search: SearchState, orders: Floats, customers: UInts, keys: Floats) -> None:
     """Sort by one of the orders, or at random. `keys` is working space."""
     order = below(search.generator, len(orders) + _AT_RANDOM_SHARE)
     for index in range(len(customers)):
@@ -54,7 +55,7 @@ def recreate(
     prizes: Floats | None,
     journal: Journal,
     arrivals: Floats,
-    removed: Nodes,
+    removed: UInts,
     blink: float,
 ) -> None:
     """Insert the removed customers in their order, or leave out those that do not pay.
@@ -69,7 +70,7 @@ def recreate(
     """
     tables, solution = search.tables, search.solution
     for entry in range(journal.entries[0]):
-        follow(search.tracks, tables, solution, int(journal.routes[entry]))
+        follow(search.tracked, tables, solution, int(journal.routes[entry]))
     bonus = 0.0
     # A group of customers may pay for a trip that the first of them alone would not.
     if prizes is not None and uniform(search.generator) < _GENEROUS_SHARE:
@@ -90,7 +91,7 @@ def recreate(
         if not journal.holds[route]:
             save_route(tables, solution, journal, route)
         _insert(search, arrivals, customer, node)
-        follow(search.tracks, tables, solution, route)
+        follow(search.tracked, tables, solution, route)
         if route == empty:
             used, empty = count_routes(solution)
 
@@ -104,7 +105,7 @@ def cheapest_position(
     least: float,
     blink: float,
 ) -> tuple[int, float]:
-    """The node after which a customer adds the least cost and fines, and how much.
+    """The node after which a customer adds the least cost and penalties, and how much.
 
     It looks at routes that have customers. The node is -1 if none is cheaper than `least`.
     """
@@ -118,14 +119,14 @@ def cheapest_position(
             continue
         network, amounts = solution.network[route], solution.amounts[route]
         over = amounts[LOAD] - tables.limits[network, LOAD]
-        for_load = fine(penalties, LOAD, over + demand) - fine(penalties, LOAD, over)
+        for_load = penalty(penalties, LOAD, over + demand) - penalty(penalties, LOAD, over)
         if for_load >= least and for_load > 0:
             continue
         cost, detour, node = _best_leg(search, arrivals, customer, route, least - for_load, blink)
         if node >= 0:
             distance = solution.distance[route]
-            cost += fine_for_sums(tables, penalties, amounts, customer, network, distance + detour)
-            cost -= fine_for_sums(tables, penalties, amounts, 0, network, distance)
+            cost += sum_penalty(tables, penalties, amounts, customer, network, distance + detour)
+            cost -= sum_penalty(tables, penalties, amounts, 0, network, distance)
             if cost < least:
                 best, least = node, cost
     return best, least
@@ -135,7 +136,7 @@ def cheapest_position(
 def _best_leg(
     search: SearchState, arrivals: Floats, customer: int, route: int, to_beat: float, blink: float
 ) -> tuple[float, float, int]:
-    """Where a customer adds least to a route, apart from fines for sums.
+    """Where a customer adds least to a route, apart from penalties for sums.
 
     Gives what it adds, the detour, and the node before it: -1 if nothing is below `to_beat`.
     """
@@ -143,10 +144,9 @@ def _best_leg(
     network = solution.network[route]
     matrix, rate = tables.matrix_of[network], tables.rates[network]
     inward, outward = arrivals[matrix, customer], tables.matrices[matrix, customer]
-    depot = tables.depot_of[network]
-    home = tables.depot_legs[depot, HOME, customer]
-    paid = fine_for_tracks(search.tracks, search.penalties, route)
-    node, arrival = nodes + route, tables.depot_legs[depot, OUT, customer]
+    home = tables.depot_legs[network, HOME, customer]
+    paid = tracked_penalty(search.tracked, search.penalties, route)
+    node, arrival = nodes + route, tables.depot_legs[network, OUT, customer]
     best, best_detour, least = -1, 0.0, to_beat + paid
     for to_come in range(solution.size[route], -1, -1):
         following = solution.after[node]
@@ -154,8 +154,8 @@ def _best_leg(
         detour = arrival + (outward[place] if to_come else home) - solution.leg[node]
         if rate * detour < least:
             cost = rate * detour
-            cost += fine_with_stop(
-                search.tracks, search.penalties, network, node, customer, following
+            cost += penalty_with_stop(
+                search.tracked, search.penalties, network, node, customer, following
             )
             if cost < least and (least == math.inf or uniform(search.generator) >= blink):
                 best, best_detour, least = node, detour, cost
@@ -169,16 +169,14 @@ def opens_route(search: SearchState, customer: int, empty: int, least: float) ->
     tables, penalties, solution = search.tables, search.penalties, search.solution
     depot, best = len(tables.amounts) + empty, -1
     for network in range(len(tables.counts)):
-        base = tables.depot_of[network]
-        trip = tables.depot_legs[base, OUT, customer] + tables.depot_legs[base, HOME, customer]
+        legs = tables.depot_legs[network]
+        trip = legs[OUT, customer] + legs[HOME, customer]
         cost = tables.fixed_costs[network] + tables.rates[network] * trip
         if cost < least and has_spare_vehicle(tables, solution, network):
             solution.network[empty] = network
-            follow(search.tracks, tables, solution, empty)
-            cost += fine_for_sums(
-                tables, penalties, solution.amounts[empty], customer, network, trip
-            )
-            cost += fine_with_stop(search.tracks, penalties, network, depot, customer, depot)
+            follow(search.tracked, tables, solution, empty)
+            cost += sum_penalty(tables, penalties, solution.amounts[empty], customer, network, trip)
+            cost += penalty_with_stop(search.tracked, penalties, network, depot, customer, depot)
             if cost < least:
                 best, least = network, cost
     if best >= 0:
@@ -190,8 +188,8 @@ def opens_route(search: SearchState, customer: int, empty: int, least: float) ->
 def _insert(search: SearchState, arrivals: Floats, customer: int, node: int) -> None:
     tables, solution, nodes = search.tables, search.solution, len(search.tables.amounts)
     route, following = int(solution.route_of[node]), solution.after[node]
-    matrix = tables.matrix_of[solution.network[route]]
-    legs = tables.depot_legs[tables.depot_of[solution.network[route]]]
+    network = solution.network[route]
+    matrix, legs = tables.matrix_of[network], tables.depot_legs[network]
     inward = arrivals[matrix, customer, node] if node < nodes else legs[OUT, customer]
     outward = (
         tables.matrices[matrix, customer, following] if following < nodes else legs[HOME, customer]

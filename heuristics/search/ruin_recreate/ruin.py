@@ -4,7 +4,7 @@ from heuristics.compilation import lean_kernel
 from heuristics.problem import Ints
 from heuristics.search.randomness import below, uniform
 from heuristics.search.ruin_recreate.journal import Journal, save_route
-from heuristics.search.solution import Nodes, count_routes, write_route
+from heuristics.search.solution import UInts, count_routes, write_route
 from heuristics.search.state import SearchState
 
 AVERAGE_REMOVED = 10
@@ -14,7 +14,7 @@ _SPARE_MORE = 0.9  # the chance to spare yet another
 
 
 @lean_kernel
-def remove_strings(search: SearchState, journal: Journal, removed: Nodes, spared: Nodes) -> int:
+def remove_strings(search: SearchState, journal: Journal, removed: UInts, spared: UInts) -> int:
     """Ruin the routes around a random customer. Fills `removed`, and gives the count.
 
     Customers nearby that were left out get another chance. `spared` is working space.
@@ -51,7 +51,7 @@ def remove_strings(search: SearchState, journal: Journal, removed: Nodes, spared
 
 @lean_kernel
 def _cut_string(
-    generator: Ints, stops: Nodes, customer: int, length: int, removed: Nodes, spared: Nodes
+    generator: Ints, stops: UInts, customer: int, length: int, removed: UInts, spared: UInts
 ) -> None:
     """Sort the stops into `length` removed ones, from a stretch over `customer`, and the rest."""
     gap = 0

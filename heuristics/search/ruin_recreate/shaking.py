@@ -11,7 +11,7 @@ from heuristics.rules.tables import LOAD
 from heuristics.search.randomness import below, uniform
 from heuristics.search.ruin_recreate.journal import Journal, save_route
 from heuristics.search.solution import (
-    Nodes,
+    UInts,
     count_routes,
     has_spare_vehicle,
     read_route,
@@ -35,9 +35,9 @@ def shake(
     search: SearchState,
     rates: ShakeRates,
     journal: Journal,
-    removed: Nodes,
+    removed: UInts,
     count: int,
-    stops: Nodes,
+    stops: UInts,
 ) -> int:
     """Make some of the changes. `removed` has `count` customers, and the new count is returned.
 
@@ -88,7 +88,7 @@ def _empty_route(search: SearchState, journal: Journal) -> int:
 
 
 @lean_kernel
-def _exchange_tails(search: SearchState, journal: Journal, entry: int, stops: Nodes) -> None:
+def _exchange_tails(search: SearchState, journal: Journal, entry: int, stops: UInts) -> None:
     """Cross the journal's first route with that of another entry, where their strings were cut."""
     tables, solution = search.tables, search.solution
     one, two = int(journal.routes[0]), int(journal.routes[entry])
@@ -139,7 +139,7 @@ def _retype(search: SearchState, journal: Journal, route: int) -> int:
 
 
 @lean_kernel
-def _unload(search: SearchState, route: int, room: float, removed: Nodes, stops: Nodes) -> int:
+def _unload(search: SearchState, route: int, room: float, removed: UInts, stops: UInts) -> int:
     """Remove customers from either end of a route until its load is within `room`. Counts them."""
     tables, solution = search.tables, search.solution
     first, end = 0, read_route(tables, solution, route, stops)

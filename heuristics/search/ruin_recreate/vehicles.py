@@ -2,15 +2,15 @@
 
 from heuristics.compilation import lean_kernel
 from heuristics.rules.depots import HOME, OUT
-from heuristics.search.penalties import fine_for_sums
+from heuristics.search.penalties import sum_penalty
 from heuristics.search.ruin_recreate.journal import Journal, save_route
-from heuristics.search.solution import Nodes, has_spare_vehicle, read_route, write_route
+from heuristics.search.solution import UInts, has_spare_vehicle, read_route, write_route
 from heuristics.search.state import SearchState
-from heuristics.search.tracks import fine_for_tracks, follow
+from heuristics.search.tracked import follow, tracked_penalty
 
 
 @lean_kernel
-def choose_networks(search: SearchState, journal: Journal, stops: Nodes) -> None:
+def choose_networks(search: SearchState, journal: Journal, stops: UInts) -> None:
     """Move each changed route to a cheaper network, perhaps by a trade with another route."""
     tables, solution = search.tables, search.solution
     for entry in range(journal.entries[0]):
@@ -23,7 +23,7 @@ def choose_networks(search: SearchState, journal: Journal, stops: Nodes) -> None
         if partner != route and not journal.holds[partner]:
             save_route(tables, solution, journal, partner)
         former = int(solution.network[route])
-        for _ in range(2):  # the second round takes back a change that the tracks have spoilt
+        for _ in range(2):  # the second round takes back a change that a resource has spoilt
             gain = 0.0
             for turn in range(1 + (partner != route)):
                 each = partner if turn else route
@@ -32,7 +32,7 @@ def choose_networks(search: SearchState, journal: Journal, stops: Nodes) -> None
                 write_route(
                     tables, solution, each, stops[: read_route(tables, solution, each, stops)]
                 )
-                follow(search.tracks, tables, solution, each)
+                follow(search.tracked, tables, solution, each)
                 gain -= _price(search, each)
             if gain >= 0:
                 break
@@ -62,23 +62,23 @@ def _best_change(search: SearchState, route: int) -> tuple[int, int]:
 
 @lean_kernel
 def _price(search: SearchState, route: int) -> float:
-    """A route's cost and fines."""
-    tracked = fine_for_tracks(search.tracks, search.penalties, route)
+    """A route's cost and penalties."""
+    tracked = tracked_penalty(search.tracked, search.penalties, route)
     return _least_price(search, route, search.solution.network[route]) + tracked
 
 
 @lean_kernel
 def _least_price(search: SearchState, route: int, network: int) -> float:
-    """What a route would cost in a network, with the fines for its sums."""
+    """What a route would cost in a network, with the penalties for its sums."""
     tables, solution = search.tables, search.solution
-    depot, distance = tables.depot_of[network], solution.distance[route]
-    if depot != tables.depot_of[solution.network[route]]:
-        distances, depot_legs = tables.matrices[tables.matrix_of[network]], tables.depot_legs[depot]
+    distance = solution.distance[route]
+    if tables.depot_of[network] != tables.depot_of[solution.network[route]]:
+        distances, legs = tables.matrices[tables.matrix_of[network]], tables.depot_legs[network]
         node, tail, distance = len(tables.amounts) + route, 0, 0.0
         for _ in range(solution.size[route]):
             node = solution.after[node]
-            distance += distances[tail, node] if tail else depot_legs[OUT, node]
+            distance += distances[tail, node] if tail else legs[OUT, node]
             tail = node
-        distance += depot_legs[HOME, tail]
-    fines = fine_for_sums(tables, search.penalties, solution.amounts[route], 0, network, distance)
-    return float(tables.fixed_costs[network] + tables.rates[network] * distance + fines)
+        distance += legs[HOME, tail]
+    owed = sum_penalty(tables, search.penalties, solution.amounts[route], 0, network, distance)
+    return float(tables.fixed_costs[network] + tables.rates[network] * distance + owed)

@@ -14,7 +14,7 @@ from heuristics.rules.tables import tabulate
 from heuristics.rules.translation import translate
 from heuristics.search.granular_tabu import moves, tabu
 from heuristics.search.granular_tabu.arc_memory import recall, remember
-from heuristics.search.penalties import adapt, fine_for_sums
+from heuristics.search.penalties import adapt, sum_penalty
 from heuristics.search.randomness import new_generator, uniform
 from heuristics.search.ruin_recreate import annealing
 from heuristics.search.ruin_recreate.journal import settle
@@ -60,7 +60,7 @@ def penalised_cost(instance, search, routes):
     tables = search.tables
     return sum(
         (distance := route_cost(instance, route))
-        + fine_for_sums(tables, search.penalties, tables.amounts[route].sum(axis=0), 0, 0, distance)
+        + sum_penalty(tables, search.penalties, tables.amounts[route].sum(axis=0), 0, 0, distance)
         for route in routes
     )
 

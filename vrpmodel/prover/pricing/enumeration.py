@@ -68,7 +68,7 @@ def allocate_tree(room: int, graph: Graph) -> PathTree:
         tallies=np.zeros((room, cut_words), dtype=np.uint64),
         table=np.zeros(2 << room.bit_length(), dtype=np.int32),
     )
-    tree.paths["level"][0], tree.others[0] = graph.opens[0], graph.lower[0]
+    tree.paths["level"][0], tree.others[0] = graph.opens[0], graph.start
     return tree
 
 
@@ -153,11 +153,7 @@ def _extend(
         tree.tallies[free, word] = rest(kept, weight, thirds)
     if head > 0:
         tree.visited[free, head >> 6] |= bit(head & 63)
-        return advance(graph, arrival.others, tree.others[free], tail, head)
-    fits = True
-    for other in range(len(graph.total)):
-        fits &= arrival.others[other] + graph.use[tail, 0, other] <= graph.upper[0, other]
-    return fits
+    return advance(graph, arrival.others, tree.others[free], tail, head)
 
 
 @lean_kernel

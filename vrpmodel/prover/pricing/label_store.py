@@ -7,7 +7,7 @@ import numpy as np
 from vrpmodel.prover.clock import WorkClock
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.pricing import enumeration
-from vrpmodel.prover.pricing.bars import allocate_bars
+from vrpmodel.prover.pricing.dominance_table import allocate_table
 from vrpmodel.prover.pricing.labelling import LabelLimits, Scratch, label_paths
 from vrpmodel.prover.pricing.labels import (
     CANDIDATE,
@@ -57,7 +57,7 @@ class LabelStore:
             room = labels.at.shape[1]
             if len(self._heap) < size * room:  # every label may try the same node
                 self._heap = np.empty(size * room, CANDIDATE)
-            scratch = Scratch(np.zeros((size, size), np.int32), self._heap, allocate_bars(size))
+            scratch = Scratch(np.zeros((size, size), np.int32), self._heap, allocate_table(size))
             fitted = label_paths(graph, labels, back or labels, limits, scratch, self.clock.counter)
             self.clock.spend(2e-4 + size * size * 3e-8)
             if not fitted and is_all:

@@ -3,10 +3,9 @@
 A label is a path from the depot: its reduced cost, its level of the critical resource, its values
 of the other resources, the customers that it remembers, and its tally towards each subset-row cut.
 
-Extending it along an arc adds the arc's reduced cost and its use of each resource. A value is then
-raised to the head's lower end and to the resource that it is coupled with, and must not pass the
-upper end. The head must not be remembered. The path forgets the customers outside the head's
-ng-set, and pays the penalty of each cut in which the head completes a whole.
+Extending it along an arc adds the arc's reduced cost, and takes each resource one step. The head
+must not be remembered. The path forgets the customers outside the head's ng-set, and pays the
+penalty of each cut in which the head completes a whole.
 
 A label dominates another at the same node if it has no more of any resource, remembers no other
 customer, and is no dearer even after paying for each cut in which its tally is greater.
@@ -18,7 +17,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import NONE, ONE, Int32s, StepCounter, bit, weigh, widened
-from vrpmodel.prover.pricing.bars import Bars, bar_for, lower_bars
+from vrpmodel.prover.pricing.dominance_table import DominanceTable, dominated_from, enter_labels
 from vrpmodel.prover.pricing.joining import complete_label, tabulate
 from vrpmodel.prover.pricing.labels import (
     Graph,
@@ -35,8 +34,8 @@ from vrpmodel.prover.tallies import ahead, filled, rest
 _CANDIDATE_STEPS, _RUN_STEPS, _COMPLETION_STEPS = 10, 20, 10
 # The two directions overlap by this share of the span, so that rounding leaves no gap.
 _OVERLAP = 1e-9
-# A label sets bars this many buckets later, when few candidates of a lower level are to come.
-_BAR_LAG = 2
+# A label enters the table this many buckets later, when few candidates below it are to come.
+_TABLE_LAG = 2
 
 
 class LabelLimits(NamedTuple):
@@ -54,7 +53,7 @@ class LabelLimits(NamedTuple):
 class Scratch(NamedTuple):
     extended: Int32s  # [head, tail]: how many of the tail's labels have been tried on the arc
     heap: Records  # the candidates for one node
-    bars: Bars
+    table: DominanceTable
 
 
 @lean_kernel
@@ -69,7 +68,7 @@ def label_paths(
     """Fill `labels` with the paths that no other dominates. False if they do not fit."""
     _start_at_depot(graph, labels)
     end = graph.span if limits.below < np.inf else graph.middle + _OVERLAP * graph.span
-    lag = _BAR_LAG * end / limits.buckets
+    lag = _TABLE_LAG * end / limits.buckets
     for bucket in range(1, limits.buckets + 1):
         last = bucket == limits.buckets
         top = end if last else end * bucket / limits.buckets
@@ -79,7 +78,7 @@ def label_paths(
             for head in range(1, len(graph.opens)):
                 if graph.opens[head] > top:
                     continue
-                lower_bars(graph, labels, scratch.bars, head, top - lag)
+                enter_labels(graph, labels, scratch.table, head, top - lag)
                 waiting = _gather(graph, labels, back, limits, scratch, head, (top, end), counter)
                 if waiting < 0:
                     return False
@@ -102,7 +101,7 @@ def _start_at_depot(graph: Graph, labels: Labels) -> None:
     root.cost = root.floor = 0.0
     root.level = graph.opens[0]
     for other in range(labels.others.shape[2]):
-        labels.others[0, 0, other] = graph.lower[0, other]
+        labels.others[0, 0, other] = graph.start[other]
     root.memory = NONE
     root.run_start = 0
     for word in range(labels.tallies.shape[2]):
@@ -126,7 +125,7 @@ def _gather(
     """
     waiting, top, opens = 0, tops[0], graph.opens[head]
     judged_above = graph.middle if limits.below < np.inf else np.inf
-    bar, barred_from, steps = scratch.bars.cost[head, 0], scratch.bars.level[head], 0
+    too_dear, table_level, steps = scratch.table.cost[head, 0], scratch.table.level[head], 0
     for tail in graph.predecessors[head]:
         if tail < 0:
             break
@@ -141,7 +140,7 @@ def _gather(
         while index < number:
             label = labels.at[tail, index]
             cost, level = label.cost + arc_cost, max(label.level + rise, opens)
-            if (cost >= bar) & (level >= barred_from):
+            if (cost >= too_dear) & (level >= table_level):
                 index += 1
                 continue
             if top < level <= closes:
@@ -150,7 +149,7 @@ def _gather(
             if label.memory & banned or level > closes:
                 continue
             memory = carry_memory(graph, label.memory, tail, head) | ONE
-            if cost >= bar_for(scratch.bars, head, memory) and level >= barred_from:
+            if cost >= dominated_from(scratch.table, head, memory) and level >= table_level:
                 continue
             for word in range(labels.tallies.shape[2]):
                 kept = labels.tallies[tail, index - 1, word] & graph.keep[tail, head, word]

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
+from heuristics.problem import Ints
+from heuristics.rules.extension import UPPER, extend
 from vrpmodel.prover.bits import NONE, ONE, Floats, Int32s, Words, bit, lowest, record
 
 Records = NDArray[Any]
@@ -36,10 +38,11 @@ class Graph(NamedTuple):
     span: float  # the most that the levels of two halves and their arc add up to
     middle: float  # the level at which this direction leaves the rest to the other
     use: Floats  # [tail, head, other resource]
-    lower: Floats  # [node, other resource]
-    upper: Floats
+    start: Floats  # [other resource]
+    ranges: Floats  # [node, other resource]: this and `sources` are as in `extension`
     total: Floats  # [other resource]
-    couplings: Int32s  # rows of (source, target), in order: the target is raised to the source
+    sources: Ints
+    order: Ints  # in which the other resources take the step
     neighbours: Int32s  # [node, slot]: the customers that a path remembers while at the node
     slot: Int32s  # [node, customer]: the inverse, or -1
     weight: Words  # these four are as in `Penalties`
@@ -97,14 +100,11 @@ def room_step(graph: Graph, level: float) -> int:
 @lean_kernel
 def advance(graph: Graph, before: Floats, after: Floats, tail: int, head: int) -> bool:
     """Write the other resources' values after an arc. False if one passes its limit."""
-    for other in range(len(after)):
-        after[other] = max(before[other] + graph.use[tail, head, other], graph.lower[head, other])
-    for coupling in range(len(graph.couplings)):
-        source, target = graph.couplings[coupling, 0], graph.couplings[coupling, 1]
-        after[target] = max(after[target], after[source])
     fits = True
-    for other in range(len(after)):
-        fits &= after[other] <= graph.upper[head, other]
+    for other in graph.order:
+        use, at_head = graph.use[tail, head, other], graph.ranges[head, other]
+        after[other] = extend(before[other], use, at_head, after, graph.sources[other])
+        fits &= after[other] <= at_head[UPPER]
     return fits
 
 

@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from heuristics.rules.extension import BACKWARD, FORWARD
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags, Int32s
-from vrpmodel.prover.limits import BACKWARD, FORWARD, ROUNDING_SLACK
+from vrpmodel.prover.limits import ROUNDING_SLACK
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.duals import Prices
 from vrpmodel.prover.master.paths import Paths

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.rules.extension import BACKWARD, FORWARD, extend_all, ranges, sources
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
-from vrpmodel.prover.limits import BACKWARD, FORWARD, Limit
+from vrpmodel.prover.limits import Limit
 from vrpmodel.prover.master.paths import Paths, walks
 from vrpmodel.prover.problem import Problem
 
@@ -19,7 +20,7 @@ _TOLERATED_ROUTES = 0.2  # of the LP's solution may break a resource before it i
 @dataclass(frozen=True)
 class Resources:
     problem: Problem
-    watched: tuple[int, ...]  # positions among a network's limits
+    watched: tuple[int, ...]  # positions among a network's limits; a source before its target
 
     @cached_property
     def unwatched(self) -> list[int]:
@@ -52,45 +53,31 @@ class Resources:
         ]
 
     def _arrays(self, limits: list[Limit], direction: int) -> dict[str, Any]:
-        size, watched = self.problem.size, self.watched
-        carried = [limits[at] for at in (self.problem.critical, *watched)]
+        carried = [limits[at] for at in (self.problem.critical, *self.watched)]
+        resources = [each.resource(direction) for each in carried]
         use = np.stack([each.use.T if direction == BACKWARD else each.use for each in carried], -1)
-        couplings = [
-            (watched.index(source), watched.index(at))
-            for at in sorted(watched)
-            if (source := limits[at].raised_to) in watched
-        ]
-        if direction == BACKWARD:  # what bounds the target from above bounds its source too
-            couplings = [(target, source) for source, target in reversed(couplings)]
+        place: dict[int | None, int] = {at: place for place, at in enumerate(self.watched)}
+        others = [each._replace(raised_to=place.get(each.raised_to)) for each in resources[1:]]
         return {
             "rise": use[..., 0].copy(),
-            "opens": carried[0].lower[direction],
+            "opens": resources[0].lower,
             "span": carried[0].total,
             "use": use[..., 1:].copy(),
-            "lower": np.reshape(
-                [each.lower[direction] for each in carried[1:]], (-1, size)
-            ).T.copy(),
-            "upper": np.reshape(
-                [each.upper[direction] for each in carried[1:]], (-1, size)
-            ).T.copy(),
+            "start": np.array([each.lower[0] for each in others]),
+            "ranges": np.stack([ranges(each) for each in resources], axis=1)[:, 1:].copy(),
             "total": np.array([each.total for each in carried[1:]], dtype=float),
-            "couplings": np.array(couplings, dtype=np.int32).reshape(-1, 2),
+            "sources": sources(others)[direction],
+            "order": np.arange(len(others))[:: -1 if direction == BACKWARD else 1].copy(),
         }
 
 
 def broken_limits(problem: Problem, routes: Paths) -> Flags:
     """[limit, route]"""
     broken = np.zeros((len(problem.limits[0]), len(routes)), dtype=bool)
-    for network, limits in enumerate(problem.limits):
+    for network in np.unique(routes[:, 0]):
         own = routes[:, 0] == network
-        nodes = walks(routes[own]).T
-        values = [limit.lower[FORWARD, nodes[0]] for limit in limits]
-        for tails, heads in pairwise(nodes) if own.any() else ():
-            for at, limit in enumerate(limits):
-                value = values[at] + limit.use[tails, heads]
-                value = np.where(heads > 0, np.maximum(value, limit.lower[FORWARD, heads]), value)
-                if limit.raised_to is not None:
-                    value = np.maximum(value, values[limit.raised_to])
-                values[at] = value
-                broken[at, own] |= value > limit.upper[FORWARD, heads]
+        resources = [limit.resource(FORWARD) for limit in problem.limits[network]]
+        values = np.array([np.full(own.sum(), each.lower[0]) for each in resources])
+        for tails, heads in pairwise(walks(routes[own]).T):
+            broken[:, own] |= extend_all(resources, values, tails, heads)
     return broken

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from heuristics.rules.networks import Network
 from heuristics.rules.translation import translate
+from heuristics.stopping import never
+from vrpmodel.formulations.machinery.route_pool import list_routes
 from vrpmodel.problem.instance import Instance, length_limit, load_limit
 from vrpmodel.problem.metrics import Floats
 
@@ -30,7 +32,7 @@ def subset_optimum(instance: Instance) -> float:
     """The least cost, or inf where the instance is infeasible."""
     customers = len(instance.customers)
     if instance.extra_rules:
-        route_costs = [_cheapest_orders(network) for network in translate(instance).networks]
+        route_costs = [_route_costs(network) for network in translate(instance).networks]
     else:
         route_costs = [_shortest_routes(instance)] * len(instance.fleet)
     first_route, rest, starts = _splits(customers)
@@ -53,31 +55,21 @@ def subset_optimum(instance: Instance) -> float:
     return float(best)
 
 
-def _cheapest_orders(network: Network) -> Floats:
-    """The cheapest route through each set, out of every order that keeps the rules so far."""
-    nodes, resources = len(network.distances), network.resources
-    costs = np.full(1 << (nodes - 1), np.inf)
-    bits = (1 << np.arange(nodes)) >> 1  # the depot has none
-    sets, last, lengths = np.zeros(1, np.intp), np.zeros(1, np.intp), np.zeros(1)
-    levels = [resource.lower[:1] for resource in resources]
-    while len(sets):
-        paths, heads = np.nonzero(sets[:, None] & bits == 0)
-        tails = last[paths]
-        sets, lengths = sets[paths] | bits[heads], lengths[paths] + network.distances[tails, heads]
-        fits = (lengths < np.inf) & (sets > 0)
-        for r, (_, at_node, on_arc, lower, upper, raised_to) in enumerate(resources):
-            used = at_node[tails] + (0 if on_arc is None else on_arc[tails, heads])
-            least = np.maximum(lower[heads], 0 if raised_to is None else levels[raised_to])
-            levels[r] = np.maximum(levels[r][paths] + used, least)
-            fits &= levels[r] <= upper[heads]
-        home, on = fits & (heads == 0), fits & (heads > 0)
-        np.minimum.at(costs, sets[home], network.fixed_cost + network.distance_cost * lengths[home])
-        sets, last, lengths, levels = sets[on], heads[on], lengths[on], [v[on] for v in levels]
+def _route_costs(network: Network) -> Floats:
+    """The cheapest route through each set."""
+    costs = np.full(1 << (len(network.distances) - 1), np.inf)
+    # On so few customers, trying every order is quicker than comparing paths.
+    for stops, distances in list_routes(network, np.inf, never, all_orders=True) or ():
+        sets = (1 << (stops - 1)).sum(axis=1)
+        np.minimum.at(costs, sets, network.fixed_cost + network.distance_cost * distances)
     return costs
 
 
 def _shortest_routes(instance: Instance) -> Floats:
-    """The shortest route through each set (Held and Karp); inf where it breaks a limit."""
+    """The shortest route through each set (Held and Karp); inf where it breaks a limit.
+
+    This is `_route_costs` for the plain problem, in a fraction of the time.
+    """
     customers = len(instance.customers)
     distances = instance.distances
     paths = np.full((1 << customers, customers), np.inf)  # by set and last customer

@@ -9,13 +9,13 @@ from heuristics.compilation import interpreted
 from heuristics.rules.routes import route_cost, route_fits
 from heuristics.rules.tables import tabulate
 from heuristics.rules.translation import translate
-from heuristics.search.penalties import fine_for_sums
+from heuristics.search.penalties import sum_penalty
 from heuristics.search.ruin_recreate import annealing
 from heuristics.search.ruin_recreate.cooling import coolings
 from heuristics.search.ruin_recreate.shaking import ShakeRates
 from heuristics.search.solution import plan_in
 from heuristics.search.state import back_at_best, keep_if_best, new_search
-from heuristics.search.tracks import fine_for_tracks, fine_with_stop, follow
+from heuristics.search.tracked import follow, penalty_with_stop, tracked_penalty
 from heuristics.stopping import never
 from tests.all_rules import random_instance
 from tests.heuristics_tests.support import edited_rules, seeds
@@ -35,7 +35,7 @@ def random_rules(seed, **options):
 def followed(rules, plan):
     search = new_search(rules, tabulate(rules), plan, 20, 0, never)
     for route in range(len(plan)):
-        follow(search.tracks, search.tables, search.solution, route)
+        follow(search.tracked, search.tables, search.solution, route)
     return search
 
 
@@ -50,14 +50,14 @@ def test_the_constant_time_test_of_an_insertion_equals_driving_the_route(seed):
         ring = [len(rules.prizes), *route, len(rules.prizes)]
         for position in range(size + 1):
             tail, head = ring[position : position + 2]
-            quick = fine_with_stop(search.tracks, search.penalties, k, tail, customer, head)
+            quick = penalty_with_stop(search.tracked, search.penalties, k, tail, customer, head)
             longer = [*route[:position], customer, *route[position:]]
             after = followed(rules, [(k, longer)])
             amounts, distance = after.solution.amounts[0], after.solution.distance[0]
-            for_sums = fine_for_sums(after.tables, after.penalties, amounts, 0, k, distance)
+            for_sums = sum_penalty(after.tables, after.penalties, amounts, 0, k, distance)
             assert (quick + for_sums == 0) == route_fits(rules.networks[k], longer)
             if not coupled:
-                assert quick == pytest.approx(fine_for_tracks(after.tracks, search.penalties, 0))
+                assert quick == pytest.approx(tracked_penalty(after.tracked, search.penalties, 0))
 
 
 @pytest.mark.parametrize("seed", seeds(20))

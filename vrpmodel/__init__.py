@@ -42,11 +42,11 @@ if TYPE_CHECKING:
     from vrpmodel.problem.result import Progress as Progress
     from vrpmodel.problem.result import Result as Result
     from vrpmodel.problem.worked_example import example as example
-    from vrpmodel.solving import adopt as adopt
-    from vrpmodel.solving import bounds as bounds
-    from vrpmodel.solving import export as export
     from vrpmodel.solving import solve as solve
-    from vrpmodel.solving import warm_start as warm_start
+    from vrpmodel.solving.adopted.adoption import adopt as adopt
+    from vrpmodel.solving.exporting import export as export
+    from vrpmodel.solving.lp_bounds import bounds as bounds
+    from vrpmodel.solving.starts.model_start import warm_start as warm_start
     from vrpmodel.studying import Study as Study
     from vrpmodel.studying import study as study
     from vrpmodel.verification import Candidate as Candidate
@@ -79,7 +79,11 @@ _HOMES = {
     "problem.instance": ["Instance"],
     "problem.fleet": ["VehicleType"],
     "problem.result": ["Progress", "Result"],
-    "solving": ["adopt", "bounds", "export", "solve", "warm_start"],
+    "solving": ["solve"],
+    "solving.adopted.adoption": ["adopt"],
+    "solving.lp_bounds": ["bounds"],
+    "solving.exporting": ["export"],
+    "solving.starts.model_start": ["warm_start"],
     "studying": ["Study", "study"],
     "problem.checking.tours": ["Check"],
     "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],

@@ -108,9 +108,8 @@ class Columns(Part):
         visiting: dict[int, list[int]] = {i: [] for i in instance.customers}
         for r, tour in columns.items():
             kind = instance.fleet[tour.vehicle_type]
-            costs[r] = kind.fixed_cost + kind.distance_cost * math.fsum(
-                rows[i][j] for i, j in tour.arcs
-            )
+            distance = math.fsum(rows[i][j] for i, j in tour.arcs)
+            costs[r] = kind.fixed_cost + kind.distance_cost * distance
             for i in tour.stops:
                 visiting[i].append(r)
 
@@ -136,15 +135,13 @@ class Columns(Part):
             self._declare_types(model)
 
     def _declare_types(self, model: Model) -> None:
-        types = {r: tour.vehicle_type for r, tour in enumerate(self.columns)}
+        types = [tour.vehicle_type for tour in self.columns]
         model.vehicle_type = pyo.Param(
-            model.ROUTES, initialize=types, doc="mu: the type that drives the route"
+            model.ROUTES,
+            initialize=dict(enumerate(types)),
+            doc="mu: the type that drives the route",
         )
-        model.OF_TYPE = pyo.Set(
-            model.TYPES,
-            initialize={v: [r for r in types if types[r] == v] for v in model.TYPES},
-            doc="Pi: the routes of the type",
-        )
+        model.OF_TYPE = network.members_of_types(model, types, "Pi: the routes of the type")
 
         @model.Expression(model.TYPES, doc="zeta: the number of routes of the type")
         def routes_of_type(m: Model, v: int) -> Sum:

@@ -24,7 +24,7 @@ from vrpmodel.formulations.machinery.formulation import (
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes
-from vrpmodel.formulations.rules.length_limit import declare_lengths
+from vrpmodel.formulations.rules.length_limit import LengthLimit
 from vrpmodel.formulations.rules.prizes import Prizes
 
 
@@ -113,12 +113,9 @@ class Visits(Part):
             return m.used[k] <= 1
 
 
-class LengthOfVehicles(Part):
-    def applies(self) -> bool:
-        return self.instance.max_distance is not None
-
+class LengthOfVehicles(LengthLimit):
     def declare(self, model: Model) -> None:
-        declare_lengths(model, self.instance)
+        super().declare(model)
 
         @model.Constraint(model.VEHICLES, doc="(2-5c) A route is within the length limit.")
         def length_limit(m: Model, k: int) -> Relation:

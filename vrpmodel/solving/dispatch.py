@@ -2,11 +2,11 @@
 
 import os
 from functools import partial
-from typing import TYPE_CHECKING
 
 from heuristics import registry
 from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.errors import InputError
+from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance
@@ -18,12 +18,9 @@ from vrpmodel.solving.stand_ins import with_stand_in_note
 from vrpmodel.solving.starts.heuristic_run import run_heuristic
 from vrpmodel.solving.starts.start_routes import Start, StartSource
 
-if TYPE_CHECKING:
-    from vrpmodel.formulations.machinery.formulation import Model
-
 
 def solve(
-    problem: "Instance | Model",
+    problem: Instance | Model,
     /,
     *,
     method: str = "exact",
@@ -109,7 +106,7 @@ def solve(
 
 
 def _solve(
-    problem: "Instance | Model", warm_start: StartSource, settings: Settings, budget: Budget
+    problem: Instance | Model, warm_start: StartSource, settings: Settings, budget: Budget
 ) -> Result:
     method, formulation = settings.method, settings.formulation
     if isinstance(problem, Instance) and method != "exact":

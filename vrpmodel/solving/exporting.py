@@ -87,8 +87,7 @@ def export(
     atomic.require_writable(target)
     atomic.require_writable(start_path)
     model = model_of(problem, formulation, subtours=subtours, symmetry_breaking=symmetry_breaking)
-    origin = Origin.of(model)
-    chosen = origin.formulation
+    chosen = Origin.of(model).formulation
     if chosen.lazy is not None:
         raise UnsupportedError(
             f"This {chosen.name} model is incomplete without the cuts that a solve adds, so "
@@ -97,7 +96,7 @@ def export(
         )
     notes = ["This model has faults on purpose: its optimum is wrong."] if chosen.flaws else []
     budget = budget_for(time_limit)
-    start = Start(origin.start_instance, warm_start, budget, validation.whole_number(seed, "seed"))
+    start = Start(chosen.start_instance, warm_start, budget, validation.whole_number(seed, "seed"))
     matrix, doubt = read_model(model)
     notes += [] if doubt is None else [doubt]
     arcs = ModelArcs(chosen, matrix)

@@ -13,7 +13,7 @@ from vrpmodel.formulations.two_index import TwoIndex, suits_edges
 from vrpmodel.problem.result import Result
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.solving import simple_bounds
-from vrpmodel.solving.cut_loop.incumbent import Departures, Incumbent
+from vrpmodel.solving.cut_loop.incumbent import Deviations, Incumbent
 from vrpmodel.solving.cut_loop.integer_rounds import IntegerRounds
 from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.settings import Settings
@@ -50,7 +50,7 @@ def solve_formulation(
         matrix = Matrix(construct(formulation, board.budget.expired), board.budget.expired)
         arcs = ModelArcs(formulation, matrix)
         values = arcs.route_values(board.routes) if board.has_solution else None
-        rounds = IntegerRounds(Incumbent(board, arcs, Departures()), solver)
+        rounds = IntegerRounds(Incumbent(board, arcs, Deviations()), solver)
         rounds.run(values, tighten=settings.cuts)
         accepted = rounds.took_start
     except Stopped:

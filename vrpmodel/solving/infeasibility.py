@@ -62,10 +62,10 @@ def _unservable(
                 )
     roads, back = network.distances, network.distances.T
     how = " on a route that delivers first" if instance.backhauls else ""
-    for way, lengths in (("from", roads), ("back to", back)):
+    for direction, lengths in (("from", roads), ("back to", back)):
         cut_off = least_use(lengths, lengths, stop) == math.inf
         for i in filter(cut_off.__getitem__, customers):
-            faults.setdefault(i, f"is cut off: no road leads {way} the depot{how}")
+            faults.setdefault(i, f"is cut off: no road leads {direction} the depot{how}")
     for resource in network.resources:
         for i, fault in _out_of_reach(instance, network, resource, customers, stop):
             faults.setdefault(i, fault)

@@ -22,7 +22,6 @@ from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget
 from vrpmodel.solving.cut_loop.added_rows import Cuts
-from vrpmodel.solving.cut_loop.lp_rounds import cut_rounds
 from vrpmodel.solving.dispatch import solve
 from vrpmodel.solving.formulation_solve import trimmed
 from vrpmodel.solving.model_arcs import ModelArcs
@@ -133,7 +132,11 @@ def bounds(
             if progress is not None:
                 seconds = best.seconds + budget.elapsed
                 progress(Progress(seconds, f"LP of {formulation.name}", best.cost, None))
-            rows.insert(0, _row(formulation, best, budget, budget.remaining / left))
+            began = budget.elapsed
+            with budget.at_most(budget.remaining / left):
+                row = _measure(formulation, budget.expired)
+            gap, cut_gap = _gap(row.lp_bound, best), _gap(row.cut_bound, best)
+            rows.insert(0, replace(row, gap=gap, cut_gap=cut_gap, seconds=budget.elapsed - began))
     return Bounds(best, rows, budget.interrupted)
 
 
@@ -141,7 +144,7 @@ def trace_cuts(instance: Instance) -> list[CutRound]:
     """The rounds of cuts on the two-index LP, for pictures and lessons."""
     cuts = _empty_cuts(trimmed(choose(instance, "two-index")))
     matrix, rounds = cuts.arcs.matrix, []
-    for outcome, violated in cut_rounds(HighsSession(matrix, Solver()), cuts, Request()):
+    for outcome, violated in cuts.lp_rounds(HighsSession(matrix, Solver()), Request()):
         if outcome.values is not None:
             flows = cuts.arcs.flows(outcome.values)
             used = {(i, j): float(flows[i, j]) for i, j in np.argwhere(flows > 1e-6).tolist()}
@@ -152,14 +155,6 @@ def trace_cuts(instance: Instance) -> list[CutRound]:
 def _empty_cuts(formulation: Formulation, stop: Stop = never) -> Cuts:
     model = construct(formulation, stop)
     return Cuts(model, ModelArcs(formulation, Matrix(model, stop)))
-
-
-def _row(formulation: Formulation, best: Result, budget: Budget, seconds: float) -> Bound:
-    share = Budget(seconds)
-    row = _measure(formulation, lambda: share.expired() or budget.expired())
-    return replace(
-        row, gap=_gap(row.lp_bound, best), cut_gap=_gap(row.cut_bound, best), seconds=share.elapsed
-    )
 
 
 def _measure(formulation: Formulation, stop: Stop) -> Bound:
@@ -181,7 +176,7 @@ def _measure(formulation: Formulation, stop: Stop) -> Bound:
         return replace(row, note="out of time")
     matrix = cuts.arcs.matrix
     row = replace(row, constraints=len(matrix.rows), note="out of time")
-    for outcome, _ in cut_rounds(HighsSession(matrix, Solver()), cuts, Request(stop)):
+    for outcome, _ in cuts.lp_rounds(HighsSession(matrix, Solver()), Request(stop)):
         if outcome.termination == "infeasible":
             return replace(row, cut_bound=None, note="the LP is infeasible")
         if (value := _value(matrix, outcome)) is not None:
@@ -195,9 +190,8 @@ def _value(matrix: Matrix, outcome: Outcome) -> float | None:
     if outcome.termination != "optimal" or outcome.values is None:
         return None
     value = matrix.value(outcome.values)
-    return (
-        value if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-5) else outcome.bound
-    )
+    is_confirmed = math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-5)
+    return value if is_confirmed else outcome.bound
 
 
 def _gap(bound: float | None, best: Result) -> float | None:

@@ -16,14 +16,14 @@ from vrpmodel.problem.metrics import Floats
 from vrpmodel.problem.result import Progress, Result, WarmStart
 from vrpmodel.progress.budget import Budget
 from vrpmodel.progress.scoreboard import Scoreboard
-from vrpmodel.solving.cut_loop.incumbent import Departures, Incumbent
+from vrpmodel.solving.cut_loop.incumbent import Deviations, Incumbent
 from vrpmodel.solving.cut_loop.integer_rounds import IntegerRounds
 from vrpmodel.solving.horizons import read_model
 from vrpmodel.solving.infeasibility import simple_reasons
 from vrpmodel.solving.instance_solve import PROVER, SIMPLE_BOUNDS
 from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.model_times import earliest_starts
-from vrpmodel.solving.settings import Settings
+from vrpmodel.solving.settings import Listener, Settings
 from vrpmodel.solving.starts.model_start import held_report, held_solution, starting_values
 from vrpmodel.solving.starts.start_routes import Start, StartSource
 
@@ -35,7 +35,7 @@ _MOST_CUSTOMERS_WITHOUT_PROVER = 8
 
 def solve_built(model: Model, source: StartSource, settings: Settings, budget: Budget) -> Result:
     origin = Origin.of(model)
-    start = Start(origin.start_instance, source, budget, settings.solver.seed)
+    start = Start(origin.formulation.start_instance, source, budget, settings.solver.seed)
     try:
         matrix, doubt = read_model(model, partial(_is_overdue, budget))
     except Stopped:
@@ -44,16 +44,16 @@ def solve_built(model: Model, source: StartSource, settings: Settings, budget: B
         board.note("Time ran out while the model was being read.")
         return board.result(None, formulation=origin.formulation.name)
 
-    def as_told(progress: Progress) -> Progress:
+    def as_shown(progress: Progress) -> Progress:
         """With the objective's own sign, and without a bound that is an upper one or in doubt."""
         cost = None if progress.cost is None else matrix.sign * progress.cost
         has_bound = matrix.sign == 1 and doubt is None
         return replace(progress, cost=cost, lower_bound=progress.lower_bound if has_bound else None)
 
-    if (listener := settings.progress) is not None:
-        settings.progress = lambda progress: listener(as_told(progress))
-    result = _ModelSolve(origin, matrix, start, settings, budget).result()
-    result = replace(result, history=list(map(as_told, result.history)))
+    show = settings.progress
+    listener = None if show is None else lambda progress: show(as_shown(progress))
+    result = _ModelSolve(matrix, start, settings, budget, listener).result()
+    result = replace(result, history=list(map(as_shown, result.history)))
     if doubt is not None and result.proved_by != SIMPLE_BOUNDS:
         result = _without_claims(result, doubt)
     return result if matrix.sign == 1 else _maximised(result)
@@ -61,35 +61,39 @@ def solve_built(model: Model, source: StartSource, settings: Settings, budget: B
 
 class _ModelSolve:
     def __init__(
-        self, origin: Origin, matrix: Matrix, start: Start, settings: Settings, budget: Budget
+        self,
+        matrix: Matrix,
+        start: Start,
+        settings: Settings,
+        budget: Budget,
+        show: Listener | None,
     ) -> None:
-        self._origin, self._matrix, self._start, self._settings = origin, matrix, start, settings
+        self._matrix, self._start, self._settings = matrix, start, settings
+        origin = self._origin = Origin.of(matrix.model)
         formulation = origin.formulation
-        departures = Departures(
+        deviations = Deviations(
             own_rules=True,
             own_objective=not origin.minimises_distance(matrix.model),
             loosened=bool(formulation.flaws or origin.loosening(matrix.model)),
         )
-        has_instance_costs = not departures.own_objective and not departures.loosened
+        has_instance_costs = not deviations.own_objective and not deviations.loosened
         self._new_board = partial(
             Scoreboard,
             formulation.instance,
             budget,
             whole_objective=None if has_instance_costs else matrix.whole_objective,
             offset=matrix.offset,
-            resolution=offsets.resolution(matrix) if departures.own_objective else math.inf,
+            resolution=offsets.resolution(matrix) if deviations.own_objective else math.inf,
         )
-        self._board = self._new_board(listener=settings.progress)
-        self._incumbent = Incumbent(self._board, ModelArcs(formulation, matrix), departures)
+        self._board = self._new_board(listener=show)
+        self._incumbent = Incumbent(self._board, ModelArcs(formulation, matrix), deviations)
         self._report: WarmStart | None = None  # None until a start has been looked for
         self._obstacle: str | None = None
 
     def result(self) -> Result:
         board, incumbent = self._board, self._incumbent
-        reasons = []
-        if not incumbent.departures.loosened:
-            reasons = simple_reasons(board.instance, board.budget.expired)
-        if reasons:
+        keeps_rules = not incumbent.deviations.loosened
+        if keeps_rules and (reasons := simple_reasons(board.instance, board.budget.expired)):
             _unset(self._matrix.model)
             board.raise_bound(math.inf)
             return self._result(SIMPLE_BOUNDS, reasons)
@@ -139,7 +143,7 @@ class _ModelSolve:
         else:
             values, report = self._starting_values()
             if values is not None:
-                incumbent.offer(values, incumbent.arcs.check(values))
+                incumbent.offer(values)
         self._report = replace(report, accepted=board.has_solution)
         proof.run(self._settings)
         self._obstacle = proof.obstacle
@@ -164,7 +168,12 @@ class _ModelSolve:
         incumbent, report = self._incumbent, self._report or WarmStart()
         if "idle" in incumbent.formulation.flaws:
             self._board.note("This model makes every vehicle drive, so it proves nothing.")
-        self._note_lifted_bounds()
+        for lifted in self._origin.widened(amounts_only=True)[:1]:
+            self._board.note(
+                f"The range of {lifted.name} was widened, but that softens no window or limit: "
+                "the model's other rows and the tour check still keep the instance's hard one. "
+                "To soften it, widen it in the instance, and add its cost to that model."
+            )
         result = self._board.result(
             proved_by,
             problems,
@@ -177,17 +186,9 @@ class _ModelSolve:
             self._matrix.assign(incumbent.values)
             result = replace(result, named_starts=starts)
         if incumbent.rejected is not None and result.status != "optimal":
-            keep_best = report.cost is not None or not incumbent.departures.loosened
+            keep_best = report.cost is not None or not incumbent.deviations.loosened
             return _with_faults(result, incumbent, keep_best=keep_best)
         return result
-
-    def _note_lifted_bounds(self) -> None:
-        if (lifted := next(iter(self._origin.widened(amounts_only=True)), None)) is not None:
-            self._board.note(
-                f"The range of {lifted.name} was widened, but that softens no window or limit: "
-                "the model's other rows and the tour check still keep the instance's hard one. "
-                "To soften it, widen it in the instance, and add its cost to that model."
-            )
 
 
 def _is_overdue(budget: Budget) -> bool:

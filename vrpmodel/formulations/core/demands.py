@@ -7,6 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from vrpmodel.formulations.core.horizon import usable_limit
+from vrpmodel.formulations.core.network import node_param, type_param
 from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance, Load, load_limit
 from vrpmodel.problem.metrics import Floats
@@ -16,9 +17,7 @@ from vrpmodel.rules.several_loads import MAIN_LOAD
 
 def declare_demands(model: Model, instance: Instance) -> None:
     amounts = deliveries(instance)
-    model.demand = pyo.Param(
-        model.NODES, initialize=dict(enumerate(amounts.tolist())), doc="D: the demand to deliver"
-    )
+    model.demand = node_param(model.NODES, amounts, "D: the demand to deliver")
     # The routes decide these loads exactly, so no rule can need more room than the total demand.
     total = math.fsum(amounts) or 1.0
     rooms = [min(capacity, total) for capacity in capacities(instance, instance.loads[0])]
@@ -27,11 +26,7 @@ def declare_demands(model: Model, instance: Instance) -> None:
         initialize=max(rooms), doc=f"C: the {largest}capacity, or the total demand if that is less"
     )
     if capacities_differ(instance):
-        model.type_capacity = pyo.Param(
-            model.TYPES,
-            initialize=dict(enumerate(rooms)),
-            doc="Gamma: the type's capacity, at most C",
-        )
+        model.type_capacity = type_param(model, rooms, "Gamma: the type's capacity, at most C")
 
 
 def deliveries(instance: Instance) -> Floats:

@@ -64,6 +64,19 @@ def pair_param(pairs: Collection[Arc], values: Floats, doc: str) -> pyo.Param:
     return pyo.Param(pairs, initialize={(i, j): rows[i][j] for i, j in pairs}, doc=doc)
 
 
+def type_param(model: Model, values: list[float], doc: str, *, by_type: bool = True) -> pyo.Param:
+    """A value for each vehicle type, or only the largest where the types need not be told apart."""
+    if by_type:
+        return pyo.Param(model.TYPES, initialize=dict(enumerate(values)), doc=doc)
+    return pyo.Param(initialize=max(values), doc=doc)
+
+
+def members_of_types(model: Model, types: list[int], doc: str) -> pyo.Set:
+    """For each vehicle type, the places at which the list has it."""
+    members = {v: [place for place, own in enumerate(types) if own == v] for v in model.TYPES}
+    return pyo.Set(model.TYPES, initialize=members, doc=doc)
+
+
 def arc_set(chosen: np.typing.NDArray[np.bool_], doc: str) -> pyo.Set:
     """The arcs that a square matrix marks."""
     return pyo.Set(

@@ -47,9 +47,7 @@ class VehicleChoice(Part):
         model.vehicle_type = pyo.Param(
             model.VEHICLES, initialize=dict(enumerate(self.types)), doc="mu: the vehicle's type"
         )
-        model.OF_TYPE = pyo.Set(
-            model.TYPES, initialize=self._of_type(), doc="Pi: the vehicles of the type"
-        )
+        model.OF_TYPE = network.members_of_types(model, self.types, "Pi: the vehicles of the type")
 
         @model.Expression(model.ARCS, model.TYPES, doc="xi: 1 where type v drives from i to j")
         def drives(m: Model, i: int, j: int, v: int) -> Sum:
@@ -59,14 +57,10 @@ class VehicleChoice(Part):
         def routes_of_type(m: Model, v: int) -> Sum:
             return sum(m.used[k] for k in m.OF_TYPE[v])
 
-    def _of_type(self) -> dict[int, list[int]]:
-        return {v: [k for k, own in enumerate(self.types) if own == v] for v in set(self.types)}
-
     def values(self, model: Model, tours: Tours) -> Values:
         if self.ordered:
             tours = sorted(tours, key=lambda tour: min(tour.stops))
-        for v, vehicles in self._of_type().items():
-            own = (tour for tour in tours if tour.vehicle_type == v)
-            for k, tour in zip(vehicles, own, strict=False):
-                for i, j in tour.arcs:
-                    yield model.x[i, j, k], 1
+        for v in set(self.types):
+            vehicles = (k for k, own in enumerate(self.types) if own == v)
+            for k, tour in zip(vehicles, (t for t in tours if t.vehicle_type == v), strict=False):
+                yield from ((model.x[i, j, k], 1) for i, j in tour.arcs)

@@ -25,7 +25,7 @@ class Windows(NamedTuple):
 def narrowed_windows(instance: Instance, sooner: Push = NO_PUSH, later: Push = NO_PUSH) -> Windows:
     """No service starts before a vehicle can get there, or too late for it to get home.
 
-    Both ways may pass other customers, as the direct way need not be the quickest. An optional
+    Both paths may pass other customers, as the direct arc need not be the quickest. An optional
     customer keeps its window, since no road limits the time of one that is left out.
 
     Args:
@@ -34,11 +34,11 @@ def narrowed_windows(instance: Instance, sooner: Push = NO_PUSH, later: Push = N
     duration = _durations(instance)
     origin, opens, closes = _finite_windows(instance, sooner, later)
     arcs = network.roads(instance) & ~np.eye(len(duration), dtype=bool)
-    ways, allowance = np.where(arcs, duration, np.inf), instance.time_allowance
+    legs, allowance = np.where(arcs, duration, np.inf), instance.time_allowance
     if allowance:  # far from the origin, each leg also costs the clock its last digit
         allowance += len(closes) * math.ulp(closes.max())
-    earliest = _soonest(instance, ways, opens, closes + allowance)
-    latest = -_soonest(instance, ways.T, -closes, allowance - earliest)  # with time run backwards
+    earliest = _soonest(instance, legs, opens, closes + allowance)
+    latest = -_soonest(instance, legs.T, -closes, allowance - earliest)  # with time run backwards
     served = np.isfinite(latest)
     timely = arcs & served[:, None] & (earliest[:, None] + duration <= latest + allowance)
     optional = np.zeros_like(served) if instance.prizes is None else np.isfinite(instance.prizes)
@@ -56,12 +56,12 @@ def _durations(instance: Instance) -> Floats:
     return instance.service_times[:, None] + network.driven(instance, instance.travel_times)
 
 
-def _soonest(instance: Instance, ways: Floats, opens: Floats, closes: Floats) -> Floats:
-    """The first start at each node, on any way from a depot; inf where every way is too late."""
+def _soonest(instance: Instance, legs: Floats, opens: Floats, closes: Floats) -> Floats:
+    """The first start at each node, on any path from a depot; inf where each is too late."""
     at_depot = np.isin(np.arange(len(opens)), instance.depots)
     starts: Floats = np.where(at_depot, opens, np.inf)
     while True:
-        reached = np.maximum((starts[:, None] + ways).min(axis=0), opens)
+        reached = np.maximum((starts[:, None] + legs).min(axis=0), opens)
         sooner = (reached < starts) & (reached <= closes)
         if not sooner.any():
             return starts

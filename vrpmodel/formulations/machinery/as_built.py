@@ -12,7 +12,6 @@ from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.machinery.formulation import Formulation, Model, Relation, Variable
 from vrpmodel.formulations.machinery.tours import types_driving
 from vrpmodel.problem.checking.tours import Arc, Check, check
-from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
 _ATTRIBUTE = "_vrpmodel_origin"
@@ -55,11 +54,6 @@ class Origin:
                 f"{model!r:.60}. vrpmodel.read makes an Instance from a file."
             )
         return origin
-
-    @property
-    def start_instance(self) -> Instance:
-        """The instance that a heuristic solves to give this model a start."""
-        return getattr(self.formulation, "start_instance", self.formulation.instance)
 
     @property
     def unchanged_constraints(self) -> list[Relation]:

@@ -77,6 +77,11 @@ class Formulation(ABC):
         """Whether one variable stands for both directions, under the arc (low, high)."""
         return False
 
+    @property
+    def start_instance(self) -> Instance:
+        """The instance that a heuristic solves to give the model a start."""
+        return self.instance
+
     @abstractmethod
     def parts(self) -> Parts:
         """All that it may hold, in the order in which they are declared."""

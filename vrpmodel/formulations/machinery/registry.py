@@ -26,11 +26,6 @@ CHOICES = ("auto", *_CLASSES)
 NAMES = tuple(name for name in _CLASSES if name != "paper")  # the correct ones
 SUBTOURS = ("mtz", "flow", "cuts")
 
-# The rules for which `rules/` has rows, or that need none.
-_STATED_RULES = {
-    "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
-    "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
-}  # fmt: skip
 _DEFAULTS = {"subtours": "mtz", "symmetry_breaking": False, "directed": True, "faults": None}
 
 
@@ -105,8 +100,10 @@ def model_of(problem: Instance | Model, formulation: str, **options: Any) -> Mod
 
 def choose(instance: Instance, name: str, **options: object) -> Formulation:
     """The formulation of that name. An option that it has no use for is refused."""
+    from vrpmodel.formulations.rules import STATED_RULES
+
     require_instance(instance)
-    refuse_other_rules(instance, _STATED_RULES, "A formulation")
+    refuse_other_rules(instance, STATED_RULES, "A formulation")
     validation.choice(name, "formulation", CHOICES)
     module, _, title = _CLASSES[name].partition(".")
     kind = getattr(import_module(f"vrpmodel.formulations.{module}"), title)

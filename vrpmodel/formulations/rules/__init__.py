@@ -13,3 +13,9 @@ from vrpmodel.formulations.rules.time_windows import TimeWindows
 
 # Every model over arcs ends with these. A rule that is listed here reaches them all.
 SHARED_RULES = (Depots, MissingRoads, TimeWindows, Backhauls, Pickups, FurtherLoads)
+
+# The rules that have rows here, or need none. A formulation refuses any other.
+STATED_RULES = {
+    "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
+    "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
+}  # fmt: skip

@@ -1,7 +1,8 @@
 """The objective where it is more than distance: vehicles' costs, and lost prizes."""
 
-import pyomo.environ as pyo
+from functools import partial
 
+from vrpmodel.formulations.core import network
 from vrpmodel.formulations.machinery.formulation import Model, Part, Sum
 from vrpmodel.problem.instance import Instance
 
@@ -23,16 +24,10 @@ class Costs(Part):
         priced, optional = _has_vehicle_costs(self.instance), self.instance.prizes is not None
         by_type = priced and len(fleet) > 1
 
-        def param(values: list[float], doc: str) -> pyo.Param:
-            if by_type:
-                return pyo.Param(model.TYPES, initialize=dict(enumerate(values)), doc=doc)
-            return pyo.Param(initialize=values[0], doc=doc)
-
         if priced:
-            model.fixed_cost = param(
-                [kind.fixed_cost for kind in fleet], "phi: the cost of a route"
-            )
-            model.rate = param([kind.distance_cost for kind in fleet], "rho: the cost per distance")
+            param = partial(network.type_param, model, by_type=by_type)
+            model.fixed_cost = param([k.fixed_cost for k in fleet], "phi: the cost of a route")
+            model.rate = param([k.distance_cost for k in fleet], "rho: the cost per distance")
 
         # It keeps the name that it has in every model, for users who add to it.
         @model.Objective(doc="(C1) Keep the total cost as low as possible.")

@@ -15,34 +15,33 @@ from vrpmodel.formulations.machinery.formulation import (
     Values,
     Variable,
 )
-from vrpmodel.problem.instance import Instance
 
 
-def declare_lengths(model: Model, instance: Instance) -> None:
-    """The length limit and what each arc adds to a route, both kept from growing needlessly."""
-    assert instance.max_distance is not None
-    legs = network.driven(instance, instance.distances) + instance.service_times
-    limit = usable_limit(instance.max_distance, math.fsum(legs.max(axis=1)) or 1.0)
-    model.max_length = pyo.Param(initialize=limit, doc="L: the limit on a route's length")
-    model.leg = network.pair_param(
-        model.ARCS,
-        legs.clip(max=2 * limit),
-        "l: the distance plus the service time at its end, at most 2L",
-    )
-
-
-class LengthAtCustomers(Part):
-    """The length so far is kept at each customer, in the manner of Miller, Tucker and Zemlin."""
+class LengthLimit(Part):
+    """What each form begins with: the limit, and what each arc adds. Neither grows needlessly."""
 
     def applies(self) -> bool:
         return self.instance.max_distance is not None
+
+    def declare(self, model: Model) -> None:
+        instance = self.instance
+        assert instance.max_distance is not None
+        legs = network.driven(instance, instance.distances) + instance.service_times
+        limit = usable_limit(instance.max_distance, math.fsum(legs.max(axis=1)) or 1.0)
+        model.max_length = pyo.Param(initialize=limit, doc="L: the limit on a route's length")
+        doc = "l: the distance plus the service time at its end, at most 2L"
+        model.leg = network.pair_param(model.ARCS, legs.clip(max=2 * limit), doc)
+
+
+class LengthAtCustomers(LengthLimit):
+    """The length so far is kept at each customer, in the manner of Miller, Tucker and Zemlin."""
 
     def size(self) -> int:
         return len(self.instance.customers)
 
     def declare(self, model: Model) -> None:
         network.declare_links(model)
-        declare_lengths(model, self.instance)
+        super().declare(model)
         model.elapsed = pyo.Var(
             model.CUSTOMERS,
             bounds=lambda m, i: (0, m.max_length),
@@ -72,17 +71,14 @@ class LengthAtCustomers(Part):
         return [model.elapsed] if model.max_length.value != self.instance.max_distance else []
 
 
-class LengthOnArcs(Part):
+class LengthOnArcs(LengthLimit):
     """The length so far flows along the arcs, which takes more variables and bounds better."""
-
-    def applies(self) -> bool:
-        return self.instance.max_distance is not None
 
     def size(self) -> int:
         return network.arc_count(self.instance)
 
     def declare(self, model: Model) -> None:
-        declare_lengths(model, self.instance)
+        super().declare(model)
         model.elapsed = pyo.Var(
             model.ARCS,
             bounds=lambda m, i, j: (0, m.max_length),

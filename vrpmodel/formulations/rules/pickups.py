@@ -33,11 +33,7 @@ class Pickups(Part):
             model.CUSTOMERS, load.collected.clip(max=2 * most), "b: the amount to pick up"
         )
         doc = "chi: the capacity, or all deliveries and pickups together if that is far less"
-        model.room = (
-            pyo.Param(model.TYPES, initialize=dict(enumerate(rooms)), doc=doc)
-            if mixed
-            else pyo.Param(initialize=most, doc=doc)
-        )
+        model.room = network.type_param(model, rooms, doc, by_type=mixed)
         model.undelivered = pyo.Var(
             model.ARCS, bounds=(0, most), doc="omega: the deliveries on board along the arc"
         )

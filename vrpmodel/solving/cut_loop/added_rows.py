@@ -1,11 +1,15 @@
 """The rows that a solve adds to a model. All live in a scratch block and leave with it."""
 
+import time
 from collections.abc import Iterable, Iterator
-from itertools import permutations, product
+from dataclasses import replace
+from itertools import permutations, product, takewhile
 
 import numpy as np
 import pyomo.environ as pyo
 
+from vrpmodel.backends.highs import HighsSession
+from vrpmodel.backends.solver_answer import Outcome, Request
 from vrpmodel.formulations.core.demands import vehicles_needed
 from vrpmodel.formulations.machinery.formulation import Lazy, Model, Relation
 from vrpmodel.formulations.machinery.sums import sum_of
@@ -13,7 +17,11 @@ from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.problem.checking.route_rules import drive
 from vrpmodel.problem.checking.tours import Check
 from vrpmodel.problem.metrics import Floats
+from vrpmodel.solving.cut_loop.separation import violated_sets
 from vrpmodel.solving.model_arcs import ModelArcs
+
+# The rounds end once this many in a row have raised the bound by less than this share.
+_PATIENCE, _LEAST_PROGRESS = 25, 1e-5
 
 
 class Cuts:
@@ -26,7 +34,29 @@ class Cuts:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def add_capacity_cuts(self, groups: Iterable[frozenset[int]]) -> None:
+    def lp_rounds(
+        self, session: HighsSession, request: Request
+    ) -> Iterator[tuple[Outcome, list[frozenset[int]]]]:
+        """Each LP solution with the sets whose cuts it breaks, which are then added."""
+        deadline = time.monotonic() + request.time_limit
+        bounds: list[float] = []
+
+        def stop() -> bool:
+            return request.stop() or time.monotonic() >= deadline
+
+        while not stop():
+            seconds = max(0, deadline - time.monotonic())
+            outcome = session.relax(replace(request, time_limit=seconds))
+            violated = []
+            if outcome.termination == "optimal" and outcome.values is not None:
+                violated = violated_sets(self.arcs.instance, self.arcs.flows(outcome.values), stop)
+            yield outcome, violated
+            bounds.append(outcome.bound)
+            if not violated or _stalled(bounds):
+                return
+            self._add_capacity_cuts(takewhile(lambda _: not stop(), violated))
+
+    def _add_capacity_cuts(self, groups: Iterable[frozenset[int]]) -> None:
         instance = self.arcs.instance
         self._add(self._border(group, vehicles_needed(instance, group)) for group in groups)
 
@@ -46,7 +76,7 @@ class Cuts:
             self._add(self._border(group, 1) for group in subtours)
             return len(self) > before
         heavy = [route for route in checked.routes if vehicles_needed(instance, route) > 1]
-        self.add_capacity_cuts([*subtours, *map(frozenset, heavy)])
+        self._add_capacity_cuts([*subtours, *map(frozenset, heavy)])
         if only is None:
             self._add(self._route_bans(checked, heavy))
         return len(self) > before
@@ -80,3 +110,9 @@ class Cuts:
 
     def _add(self, relations: Iterable[Relation]) -> None:
         self.arcs.matrix.add_rows(self._rows.add(relation) for relation in relations)
+
+
+def _stalled(bounds: list[float]) -> bool:
+    if len(bounds) <= _PATIENCE:
+        return False
+    return not bounds[-1] - bounds[-1 - _PATIENCE] > _LEAST_PROGRESS * abs(bounds[-1])

@@ -14,7 +14,7 @@ from vrpmodel.solving.model_arcs import ModelArcs
 
 
 @dataclass(frozen=True)
-class Departures:
+class Deviations:
     """How a model may differ from the problem as the instance states it.
 
     Attributes:
@@ -38,24 +38,25 @@ class Incumbent:
         in_doubt: for some setting of the choices, the best continuous values stayed unknown.
     """
 
-    def __init__(self, board: Scoreboard, arcs: ModelArcs, departures: Departures) -> None:
-        self.board, self.arcs, self.departures = board, arcs, departures
+    def __init__(self, board: Scoreboard, arcs: ModelArcs, deviations: Deviations) -> None:
+        self.board, self.arcs, self.deviations = board, arcs, deviations
         self.formulation, self.matrix = arcs.formulation, arcs.matrix
         self.values: Floats | None = None
         self.rejected: tuple[Floats, Check] | None = None
         self.choices = self.matrix.integer | arcs.is_arc
         self.in_doubt = False
 
-    def offer(self, values: Floats, checked: Check) -> None:
-        """Offer values that are known to satisfy the model."""
-        objective = self.matrix.value(values) if self.departures.own_objective else None
-        named = self.departures.own_rules and len(self.board.instance.fleet) > 1
+    def offer(self, values: Floats, checked: Check | None = None) -> None:
+        """Offer values that are known to satisfy the model, with their tour check if it is made."""
+        checked = self.arcs.check(values) if checked is None else checked
+        objective = self.matrix.value(values) if self.deviations.own_objective else None
+        named = self.deviations.own_rules and len(self.board.instance.fleet) > 1
         if self.board.offer(checked.routes, objective, checked.vehicle_types if named else None):
             self.values = values
 
     def consider(self, values: Floats, checked: Check) -> None:
         """Offer a solver's rounded solution, if continuous values exist that fit its choices."""
-        settled = self._settled(values, checked) if self.departures.own_rules else values
+        settled = self._settled(values, checked) if self.deviations.own_rules else values
         if settled is not None:
             self.offer(settled, checked)
 

@@ -30,7 +30,6 @@ from vrpmodel.problem.metrics import Floats
 from vrpmodel.progress.scoreboard import OPTIMALITY_TOLERANCE
 from vrpmodel.solving.cut_loop.added_rows import Cuts
 from vrpmodel.solving.cut_loop.incumbent import Incumbent
-from vrpmodel.solving.cut_loop.lp_rounds import cut_rounds
 
 _LP_SHARE = 0.5  # of the remaining time
 
@@ -74,7 +73,7 @@ class IntegerRounds:
         board, matrix, incumbent = self._board, self._matrix, self._incumbent
         highs = self._session if isinstance(self._session, HighsSession) else None
         if start is not None:
-            incumbent.offer(start, incumbent.arcs.check(start))
+            incumbent.offer(start)
             self._has_start = True
             if incumbent.values is None:  # the board had these routes already
                 incumbent.values = start
@@ -83,7 +82,7 @@ class IntegerRounds:
             self._raise_bound(least_value(matrix.costs, matrix.lower, matrix.upper) + matrix.offset)
         with scratch_block(matrix.model) as block:
             cuts = Cuts(block, incumbent.arcs)
-            if tighten and not incumbent.departures.loosened and not matrix.not_linear:
+            if tighten and not incumbent.deviations.loosened and not matrix.not_linear:
                 self._tighten(highs or HighsSession(matrix, self._solver), cuts)
             # A solver that was asked for by name gets its turn even where the LP has settled it.
             go_on = not (board.finished() if highs else board.budget.expired())
@@ -97,7 +96,7 @@ class IntegerRounds:
         board.announce("cuts on the LP")
         seconds = _LP_SHARE * board.budget.remaining
         request = Request(board.finished, seconds, start=incumbent.values)
-        for outcome, violated in cut_rounds(session, cuts, request):
+        for outcome, violated in cuts.lp_rounds(session, request):
             values = outcome.values
             if values is not None and not violated and self._is_whole(values):
                 self._offer_or_cut_off(values, cuts)
@@ -111,7 +110,7 @@ class IntegerRounds:
         def is_cut_off(values: Floats) -> bool:
             key = self._matrix.rounded(values).tobytes()
             if key not in was_cut_off:
-                was_cut_off[key] = self._offer_or_cut_off(values, cuts) > 0
+                was_cut_off[key] = self._offer_or_cut_off(values, cuts)
             return was_cut_off[key]
 
         outcome = self._session.solve(
@@ -170,20 +169,18 @@ class IntegerRounds:
         matrix, incumbent = self._matrix, self._incumbent
         wide = incumbent.choices & ~matrix.binary & (matrix.lower < matrix.upper)
         open_ended = wide.any() or matrix.not_linear or incumbent.in_doubt
-        return not (incumbent.departures.own_rules and open_ended)
+        return not (incumbent.deviations.own_rules and open_ended)
 
-    def _offer_or_cut_off(self, values: Floats, cuts: Cuts) -> int:
-        """Offer a solution that passes the tour check. Give the number of cuts against another."""
-        incumbent, before = self._incumbent, len(cuts)
-        values = self._matrix.rounded(values)
-        checked = incumbent.arcs.check(values)
+    def _offer_or_cut_off(self, values: Floats, cuts: Cuts) -> bool:
+        """Offer a solution that passes the tour check. Say whether another one was cut off."""
+        incumbent, values = self._incumbent, self._matrix.rounded(values)
+        checked, lazy = incumbent.arcs.check(values), incumbent.formulation.lazy
         if checked.feasible:
             incumbent.consider(values, checked)
-        elif not incumbent.departures.loosened:
-            cuts.forbid(checked)
-        elif incumbent.formulation.lazy is not None:
-            cuts.forbid(checked, only=incumbent.formulation.lazy)
-        return len(cuts) - before
+            return False
+        if not incumbent.deviations.loosened:
+            return cuts.forbid(checked)
+        return lazy is not None and cuts.forbid(checked, only=lazy)
 
     def _raise_bound(self, bound: float) -> None:
         if self._is_contradicted(bound):
@@ -195,7 +192,7 @@ class IntegerRounds:
 
     def _is_contradicted(self, bound: float) -> bool:
         """After an exclusion the best solution may be gone, so the bound may rightly pass it."""
-        best, is_inexact = self._board.objective, self._incumbent.departures.own_objective
+        best, is_inexact = self._board.objective, self._incumbent.deviations.own_objective
         share = CONTINUOUS_TOLERANCE if is_inexact else OPTIMALITY_TOLERANCE
         beyond = bound > best + self._board.margin(share, best)
         return beyond and not self._has_excluded

@@ -136,7 +136,11 @@ def _running_total(
 def _rules_of_total(
     name: str, steps: Floats, lower: Floats, upper: Floats, size: float
 ) -> list[RouteRule]:
-    """`steps` has the first values in its row 0, and the most at a route's end, negated, below."""
+    """The limit on a route that a running total u between `lower` and `upper` amounts to.
+
+    On a driven arc `u[j] >= u[i] + steps[i, j]`, with u = 0 at the depot. So `steps[0, j]` is the
+    least u at a first stop, and `-steps[i, 0]` the most at a last one.
+    """
     last = np.fmin(upper, -steps[:, 0])[1:]
     if np.isinf(last).all():
         return []

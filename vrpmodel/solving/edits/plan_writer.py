@@ -47,7 +47,7 @@ class PlanWriter:
         with suppress(Stopped):
             values = Completion(incumbent.arcs, routes, self.types(plan), stop).values()
             if values is not None and not np.isnan(values).any():
-                incumbent.offer(values, incumbent.arcs.check(values))
+                incumbent.offer(values)
 
     def broken_by(self, plan: Plan) -> str | None:
         return self._incumbent.matrix.broken(self._usual_values(plan))

@@ -18,10 +18,6 @@ def load(prepare: Callable[..., object], budget: Budget, *, timed: bool = True) 
         prepare(announce or to_stderr, lambda: budget.interrupted)
 
 
-def load_kernels(name: str, instance: Instance, budget: Budget, *, timed: bool = True) -> None:
-    load(partial(registry.prepare, name, instance), budget, timed=timed)
-
-
 def run_heuristic(
     name: str,
     instance: Instance,
@@ -35,7 +31,7 @@ def run_heuristic(
     """The heuristic's routes, not yet checked. It gets this share of the remaining time."""
     validation.choice(name, "heuristic", registry.NAMES)
     try:
-        load_kernels(name, instance, budget, timed=False)
+        load(partial(registry.prepare, name, instance), budget, timed=False)
         seconds = share * budget.remaining
         return registry.run(
             name,

@@ -46,7 +46,8 @@ def warm_start(model: Model, routes: StartSource, *, seed: int = 0) -> Routes:
         1.0
     """
     origin = Origin.of(model)
-    start = Start(origin.start_instance, routes, Budget(), validation.whole_number(seed, "seed"))
+    seed = validation.whole_number(seed, "seed")
+    start = Start(origin.formulation.start_instance, routes, Budget(), seed)
     start.begin(any_fleet=False)
     start.improve()
     matrix, _ = read_model(model)

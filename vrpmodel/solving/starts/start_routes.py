@@ -16,7 +16,7 @@ from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.problem.result import Result, Stage, WarmStart
 from vrpmodel.progress.budget import Budget
-from vrpmodel.solving.starts.heuristic_run import load, load_kernels, run_heuristic
+from vrpmodel.solving.starts.heuristic_run import load, run_heuristic
 
 StartSource: TypeAlias = str | os.PathLike[str] | Iterable[Any] | Result | bool | None
 
@@ -87,7 +87,7 @@ class Start:
 
     def search(self, iterations: int | None, share: float) -> None:
         if not self._budget.expired():
-            load_kernels(IMPROVER, self._instance, self._budget)
+            load(partial(registry.prepare, IMPROVER, self._instance), self._budget)
             self._stage(IMPROVER, lambda: self._run(IMPROVER, share, iterations))
 
     def _run(self, name: str, share: float, iterations: int | None = None) -> Routes:

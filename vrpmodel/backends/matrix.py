@@ -15,8 +15,8 @@ from vrpmodel.backends.linear_system import Flags, Indices, LinearSystem
 from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.offsets import EPSILON, is_inexact, lost_digits, origins_for
 from vrpmodel.errors import InputError, Stopped
+from vrpmodel.formulations.base import Model, Relation, Sum, Variable
 from vrpmodel.formulations.machinery.as_built import Origin, built_ids, or_infinite, variable_ranges
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
 
 

@@ -12,7 +12,7 @@ from pyomo.repn import generate_standard_repn
 
 from heuristics.stopping import Stop, never
 from vrpmodel.errors import InputError, Stopped, UnsupportedError
-from vrpmodel.formulations.machinery.formulation import Model, Relation, Sum, Variable
+from vrpmodel.formulations.base import Model, Relation, Sum, Variable
 from vrpmodel.problem.metrics import Floats
 
 _UNDERSTOOD = (

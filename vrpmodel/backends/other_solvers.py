@@ -18,7 +18,7 @@ from vrpmodel.backends.model_reading import scratch_block
 from vrpmodel.backends.solver_answer import SOLVER_LOG, Outcome, Request, Solver
 from vrpmodel.backends.solver_call import OUTPUT_TURN, Answer, call_solver, is_program
 from vrpmodel.backends.solver_table import dialect_of, open_solver, quiet_pyomo, says
-from vrpmodel.formulations.machinery.formulation import Model, Variable
+from vrpmodel.formulations.base import Model, Variable
 from vrpmodel.formulations.machinery.sums import sum_of
 from vrpmodel.problem.metrics import Floats
 

@@ -24,7 +24,7 @@ from pyomo.solvers.plugins.solvers.GUROBI import GUROBIFILE
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from heuristics.stopping import Stop
-from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.base import Model
 
 _GRACE_SECONDS = 0.7
 # The names under which the newest interfaces' settings ask for a start.

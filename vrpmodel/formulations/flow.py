@@ -4,18 +4,10 @@ import math
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Formulation, Model, Part, Parts, Relation, Tours, Values
 from vrpmodel.formulations.core import demands, network
 from vrpmodel.formulations.core.routing import ROUTING
 from vrpmodel.formulations.core.subtour_bans import Ranks
-from vrpmodel.formulations.machinery.formulation import (
-    Formulation,
-    Model,
-    Part,
-    Parts,
-    Relation,
-    Tours,
-    Values,
-)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.length_limit import LengthOnArcs
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from vrpmodel import validation
 from vrpmodel.errors import UnsupportedError
+from vrpmodel.formulations.base import Lazy, Model, Part, Parts, Relation
 from vrpmodel.formulations.core import demands, subtour_bans
-from vrpmodel.formulations.machinery.formulation import Lazy, Model, Part, Parts, Relation
 from vrpmodel.formulations.three_index import ThreeIndex, Visits
 
 FAULTS = ("visits", "subtours", "idle")

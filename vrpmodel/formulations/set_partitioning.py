@@ -14,9 +14,7 @@ import pyomo.environ as pyo
 from heuristics.rules.routes import route_fits
 from heuristics.rules.translation import translate
 from vrpmodel.errors import LimitError
-from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery import route_pool
-from vrpmodel.formulations.machinery.formulation import (
+from vrpmodel.formulations.base import (
     ArcVariables,
     Formulation,
     Model,
@@ -27,6 +25,8 @@ from vrpmodel.formulations.machinery.formulation import (
     Tours,
     Values,
 )
+from vrpmodel.formulations.core import network
+from vrpmodel.formulations.machinery import route_pool
 from vrpmodel.formulations.machinery.sums import sum_of
 from vrpmodel.formulations.machinery.tours import Tour
 from vrpmodel.formulations.rules.fleet_size import FLEET_LIMITS

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 import pyomo.environ as pyo
 
 from vrpmodel import validation
-from vrpmodel.formulations.core import demands, subtour_bans
-from vrpmodel.formulations.core.vehicles import VehicleChoice
-from vrpmodel.formulations.machinery.formulation import (
+from vrpmodel.formulations.base import (
     ArcVariables,
     Formulation,
     Lazy,
@@ -21,6 +19,8 @@ from vrpmodel.formulations.machinery.formulation import (
     Relation,
     Sum,
 )
+from vrpmodel.formulations.core import demands, subtour_bans
+from vrpmodel.formulations.core.vehicles import VehicleChoice
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes

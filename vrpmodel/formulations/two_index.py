@@ -12,18 +12,9 @@ from itertools import combinations
 import pyomo.environ as pyo
 
 from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.formulations.base import Formulation, Model, Part, Parts, Relation, Sum, Tours, Values
 from vrpmodel.formulations.core import demands, network
 from vrpmodel.formulations.core.routing import ROUTING
-from vrpmodel.formulations.machinery.formulation import (
-    Formulation,
-    Model,
-    Part,
-    Parts,
-    Relation,
-    Sum,
-    Tours,
-    Values,
-)
 from vrpmodel.formulations.rules import SHARED_RULES
 from vrpmodel.formulations.rules.fleet_size import FewestRoutes, MostRoutes
 from vrpmodel.formulations.rules.further_loads import FurtherLoads

@@ -6,7 +6,7 @@ from functools import partial
 from heuristics import registry
 from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.errors import InputError
-from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance

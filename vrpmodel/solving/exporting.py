@@ -13,8 +13,8 @@ from vrpmodel import validation
 from vrpmodel.backends.solver_table import quiet_pyomo
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.text import atomic
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.instance import Instance
 from vrpmodel.solving.horizons import read_model

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.errors import Stopped
+from vrpmodel.formulations.base import Formulation
 from vrpmodel.formulations.machinery import route_pool
 from vrpmodel.formulations.machinery.construction import MAX_VARIABLES, construct
-from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.formulations.set_partitioning import RouteChoice
 from vrpmodel.formulations.three_index import ThreeIndex
 from vrpmodel.formulations.two_index import TwoIndex, suits_edges

@@ -16,10 +16,10 @@ from heuristics.stopping import Stop, never
 from vrpmodel.backends.linear_system import Indices
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.offsets import most_left
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.core.horizon import NO_PUSH, Push
 from vrpmodel.formulations.core.windows import longest_route, narrowed_windows, stated_windows
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.formulations.rules.time_windows import declare_times
 from vrpmodel.problem.metrics import Floats
 

@@ -12,9 +12,9 @@ from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Outcome, Request, Solver
 from vrpmodel.errors import LimitError, Stopped
 from vrpmodel.formulations import NAMES
+from vrpmodel.formulations.base import Formulation
 from vrpmodel.formulations.machinery import route_pool
 from vrpmodel.formulations.machinery.construction import construct
-from vrpmodel.formulations.machinery.formulation import Formulation
 from vrpmodel.formulations.machinery.registry import choose
 from vrpmodel.formulations.set_partitioning import RouteChoice
 from vrpmodel.problem.checking.tours import Arc

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.formulations.machinery.formulation import Formulation, Sum
+from vrpmodel.formulations.base import Formulation, Sum
 from vrpmodel.formulations.machinery.sums import sum_of
 from vrpmodel.formulations.machinery.tours import types_driving
 from vrpmodel.problem.checking.tours import Arc, Check, check, check_arcs

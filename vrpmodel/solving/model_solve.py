@@ -10,8 +10,8 @@ from vrpmodel.backends import offsets
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import HIGHS_NAMES
 from vrpmodel.errors import Stopped
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.problem.result import Progress, Result, WarmStart
 from vrpmodel.progress.budget import Budget

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.core.horizon import usable_limit
 from vrpmodel.formulations.core.network import node_param, type_param
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.instance import Instance, Load, load_limit
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.problem.precision import RULE_TOLERANCE

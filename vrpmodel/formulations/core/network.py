@@ -10,7 +10,7 @@ from itertools import permutations
 import numpy as np
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.base import Model
 from vrpmodel.problem.checking.tours import Arc
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats

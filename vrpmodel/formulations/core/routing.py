@@ -2,8 +2,8 @@
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Sum, Tours, Values
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Sum, Tours, Values
 from vrpmodel.formulations.rules.costs import Costs, cost_is_distance
 from vrpmodel.formulations.rules.fleet_size import FLEET_LIMITS
 from vrpmodel.formulations.rules.prizes import Prizes

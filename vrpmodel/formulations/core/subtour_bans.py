@@ -9,8 +9,8 @@ from itertools import permutations
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Tours, Values
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Tours, Values
 
 # A demand below this share of the capacity is lost in a solver's tolerances.
 LIGHT_SHARE = 1e-4

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Sum, Tours, Values
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Sum, Tours, Values
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr import identify_variables
 
 from vrpmodel.errors import InputError, UnsupportedError
-from vrpmodel.formulations.machinery.formulation import Formulation, Model, Relation, Variable
+from vrpmodel.formulations.base import Formulation, Model, Relation, Variable
 from vrpmodel.formulations.machinery.tours import types_driving
 from vrpmodel.problem.checking.tours import Arc, Check, check
 from vrpmodel.problem.metrics import Floats

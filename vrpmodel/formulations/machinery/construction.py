@@ -8,7 +8,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from heuristics.stopping import Stop, never
 from vrpmodel.errors import LimitError, Stopped
-from vrpmodel.formulations.machinery.formulation import Formulation, Model
+from vrpmodel.formulations.base import Formulation, Model
 from vrpmodel.formulations.machinery.routing_model import IncompleteModel, RoutingModel
 
 MAX_VARIABLES = 250_000

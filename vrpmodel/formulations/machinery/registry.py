@@ -12,7 +12,7 @@ from vrpmodel.errors import InputError
 from vrpmodel.problem.instance import Instance, refuse_other_rules, require_instance
 
 if TYPE_CHECKING:
-    from vrpmodel.formulations.machinery.formulation import Formulation, Model
+    from vrpmodel.formulations.base import Formulation, Model
 
 _CLASSES = {
     "three-index": "three_index.ThreeIndex",

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pyomo.core.expr import LinearExpression
 
-from vrpmodel.formulations.machinery.formulation import Sum, Variable
+from vrpmodel.formulations.base import Sum, Variable
 
 
 def sum_of(variables: Iterable[Variable]) -> Sum:

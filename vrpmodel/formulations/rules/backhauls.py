@@ -5,7 +5,7 @@ The two kinds of goods are never on board together, so what is collected is one 
 
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation
+from vrpmodel.formulations.base import Model, Part, Relation
 
 
 class Backhauls(Part):

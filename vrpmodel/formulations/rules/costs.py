@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from vrpmodel.formulations.base import Model, Part, Sum
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Sum
 from vrpmodel.problem.instance import Instance
 
 

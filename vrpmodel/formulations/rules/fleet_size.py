@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation
+from vrpmodel.formulations.base import Model, Part, Relation
 
 
 class MostRoutes(Part):

@@ -9,15 +9,8 @@ from functools import cached_property
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Tours, Values, Variable
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import (
-    Model,
-    Part,
-    Relation,
-    Tours,
-    Values,
-    Variable,
-)
 from vrpmodel.problem.instance import Load
 from vrpmodel.problem.metrics import Floats
 

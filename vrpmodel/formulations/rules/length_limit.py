@@ -5,16 +5,9 @@ from itertools import accumulate
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Tours, Values, Variable
 from vrpmodel.formulations.core import network
 from vrpmodel.formulations.core.horizon import usable_limit
-from vrpmodel.formulations.machinery.formulation import (
-    Model,
-    Part,
-    Relation,
-    Tours,
-    Values,
-    Variable,
-)
 
 
 class LengthLimit(Part):

@@ -1,7 +1,7 @@
 """Missing roads. Their arcs stay in the model, with the distance 0, and are closed."""
 
+from vrpmodel.formulations.base import Model, Part, Relation
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation
 
 
 class MissingRoads(Part):

@@ -4,15 +4,8 @@ import math
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Tours, Values, Variable
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import (
-    Model,
-    Part,
-    Relation,
-    Tours,
-    Values,
-    Variable,
-)
 
 
 class Pickups(Part):

@@ -3,8 +3,8 @@
 import numpy as np
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Tours, Values
 from vrpmodel.formulations.core import demands, network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Tours, Values
 
 
 class Prizes(Part):

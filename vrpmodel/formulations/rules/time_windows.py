@@ -7,9 +7,9 @@ from itertools import permutations
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Tours, Values
 from vrpmodel.formulations.core import network
 from vrpmodel.formulations.core.windows import Windows, narrowed_windows
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Tours, Values
 
 
 class TimeWindows(Part):

@@ -2,8 +2,8 @@
 
 import pyomo.environ as pyo
 
+from vrpmodel.formulations.base import Model, Part, Relation, Sum, Tours, Values
 from vrpmodel.formulations.core import network
-from vrpmodel.formulations.machinery.formulation import Model, Part, Relation, Sum, Tours, Values
 
 
 class TypedArcs(Part):

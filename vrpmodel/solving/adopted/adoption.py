@@ -9,9 +9,9 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
 from vrpmodel.errors import InputError
+from vrpmodel.formulations.base import ArcVariables, Formulation, Model, Parts
 from vrpmodel.formulations.core.network import drives_home
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import ArcVariables, Formulation, Model, Parts
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.solving.adopted.index_positions import Entry, arc_positions, vehicle_of
 from vrpmodel.solving.adopted.node_labels import NodeLabels

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from vrpmodel.errors import InputError
-from vrpmodel.formulations.machinery.formulation import Model, Variable
+from vrpmodel.formulations.base import Model, Variable
 from vrpmodel.solving.adopted.node_labels import Index, NodeLabels
 
 Entry = tuple[Index, Variable]

@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.solver_answer import Outcome, Request
+from vrpmodel.formulations.base import Lazy, Model, Relation
 from vrpmodel.formulations.core.demands import vehicles_needed
-from vrpmodel.formulations.machinery.formulation import Lazy, Model, Relation
 from vrpmodel.formulations.machinery.sums import sum_of
 from vrpmodel.formulations.machinery.tours import arcs_of
 from vrpmodel.problem.checking.route_rules import drive

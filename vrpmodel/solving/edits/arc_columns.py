@@ -8,7 +8,7 @@ import numpy as np
 from heuristics.rules.networks import RoutingRules
 from vrpmodel.backends.linear_system import Flags, Indices
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.formulations.machinery.formulation import Formulation
+from vrpmodel.formulations.base import Formulation
 from vrpmodel.formulations.three_index import ThreeIndex
 from vrpmodel.problem.metrics import Floats
 

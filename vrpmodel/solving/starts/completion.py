@@ -14,8 +14,8 @@ from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.model_reading import describe
 from vrpmodel.backends.solver_answer import Request, Solver
 from vrpmodel.errors import Stopped
+from vrpmodel.formulations.base import Relation, Sum, Variable
 from vrpmodel.formulations.core.network import drives_home
-from vrpmodel.formulations.machinery.formulation import Relation, Sum, Variable
 from vrpmodel.problem.checking.route_rules import drive
 from vrpmodel.problem.checking.tours import Arc, check
 from vrpmodel.problem.instance import Routes

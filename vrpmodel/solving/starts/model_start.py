@@ -7,8 +7,8 @@ import numpy as np
 from heuristics.stopping import Stop, never
 from vrpmodel import validation
 from vrpmodel.errors import Stopped, WarmStartError
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.checking.tours import Check
 from vrpmodel.problem.instance import Routes
 from vrpmodel.problem.metrics import Floats

@@ -9,7 +9,7 @@ from itertools import islice
 from heuristics.stopping import Stop
 from vrpmodel import validation
 from vrpmodel.errors import LimitError, Stopped, VrpModelError
-from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.base import Model
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.result import Progress
 from vrpmodel.progress.budget import Budget

@@ -15,7 +15,7 @@ from pyomo.core.base.block import BlockData
 from heuristics.stopping import Stop
 from vrpmodel.backends.solver_table import quiet_pyomo
 from vrpmodel.errors import InputError, Stopped
-from vrpmodel.formulations.machinery.formulation import Model
+from vrpmodel.formulations.base import Model
 from vrpmodel.problem.instance import Instance
 from vrpmodel.solving.adopted.adoption import adopt
 from vrpmodel.solving.adopted.index_positions import UnclearIndices

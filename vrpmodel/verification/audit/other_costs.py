@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.formulations.machinery.formulation import Formulation
+from vrpmodel.formulations.base import Formulation
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 

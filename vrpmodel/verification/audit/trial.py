@@ -13,8 +13,8 @@ from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Outcome, Request, Solver
 from vrpmodel.errors import Stopped
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.problem.checking.tours import Check, check, check_arcs
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats

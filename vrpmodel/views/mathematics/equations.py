@@ -9,8 +9,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from vrpmodel.formulations import build
+from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
-from vrpmodel.formulations.machinery.formulation import Model
 from vrpmodel.formulations.machinery.registry import model_of
 from vrpmodel.problem.worked_example import example
 from vrpmodel.views.mathematics.components import definition, statement

@@ -1,6 +1,7 @@
 """Runs the examples in docstrings as tests. It lies here so that the wheel does not hold it."""
 
 import gc
+import os
 import signal
 from pathlib import Path
 
@@ -10,7 +11,9 @@ PACKAGES = [Path(__file__).parent / name for name in ("heuristics", "vrpmodel")]
 
 
 def pytest_configure():
-    """A script's background jobs ignore SIGINT, and the tests of Ctrl-C would wait for ever."""
+    # Hundreds of tests start Python, and with this set each would compile the source again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # A script's background jobs ignore SIGINT, and the tests of Ctrl-C would wait for ever.
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     # Pyomo, Numba and the collected tests are many objects, which need not be swept so often.

@@ -44,13 +44,20 @@ def route_cost(instance, route):
     return math.fsum(instance.distances[arc] for arc in pairwise([0, *route, 0]))
 
 
-def route_is_feasible(instance, route):
+def can_carry(instance, customers):
     """Loads are added as exact decimals, so this has no tolerance in common with the product."""
-    load = sum(exact(instance.demands[customer]) for customer in route)
-    length = route_cost(instance, route) + instance.service_time * len(route)
-    return load <= exact(instance.capacity) and (
-        instance.max_distance is None or length <= instance.max_distance + 1e-10
+    return sum(exact(instance.demands[list(customers)])) <= exact(instance.capacity)
+
+
+def is_short_enough(instance, route):
+    return instance.max_distance is None or (
+        route_cost(instance, route) + instance.service_time * len(route)
+        <= instance.max_distance + 1e-10
     )
+
+
+def route_is_feasible(instance, route):
+    return can_carry(instance, route) and is_short_enough(instance, route)
 
 
 def feasible_routes(instance, forbidden=()):
@@ -59,10 +66,9 @@ def feasible_routes(instance, forbidden=()):
         route
         for size in instance.customers
         for members in combinations(instance.customers, size)
-        if math.fsum(instance.demands[list(members)]) <= instance.capacity * 1.001
+        if can_carry(instance, members)
         for route in permutations(members)
-        if route_is_feasible(instance, route)
-        and not any(arc in forbidden for arc in pairwise([0, *route, 0]))
+        if is_short_enough(instance, route) and set(forbidden).isdisjoint(pairwise([0, *route, 0]))
     ]
 
 

@@ -18,7 +18,9 @@ from vrpmodel.formats.vrplib.writer import to_text
 from vrpmodel.problem.metrics import Metric, Rounding
 
 AWKWARD = ["EOF", "A_SECTION", "a: b", '"a"', " a ", "#a", "a\u2028b", "e\u0301", "\ufeff", "a\x1a"]
-TEXTS = st.text(max_size=8) | st.sampled_from(AWKWARD)
+# All that UTF-8 can hold. Left to find that out, Hypothesis would try to encode each character.
+CHARACTERS = st.characters(exclude_categories=["Cs"])
+TEXTS = st.text(CHARACTERS, max_size=8) | st.sampled_from(AWKWARD)
 AMOUNTS = st.floats(0, 1e6)
 SCRAPS = [
     *(bytes([byte]) for byte in b'\n\r\t ,;:"-.09eE\x00\xff\xe9'),

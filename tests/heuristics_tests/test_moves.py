@@ -46,7 +46,8 @@ def test_no_neighbour_is_cheaper(move):
         end = vrpmodel.check(instance, routes)
         assert end.feasible and end.cost <= start.cost + 1e-9
         gains += end.cost < start.cost
-        for neighbour in (within if move in ("2-opt", "3-opt") else between)(routes, move):
+        neighbours = (within if move in ("2-opt", "3-opt") else between)(routes, move)
+        for neighbour in {repr(each): each for each in neighbours}.values():  # many are equal
             other = vrpmodel.check(instance, neighbour)
             assert not other.feasible or other.cost > end.cost - 1e-6, seed
     assert gains

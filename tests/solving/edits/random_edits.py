@@ -6,6 +6,7 @@ of vehicles that stay at home are empty.
 """
 
 import math
+from functools import cache
 from itertools import accumulate, pairwise, permutations
 from typing import NamedTuple
 
@@ -321,6 +322,11 @@ def solutions(instance):
         for cost in [route_cost(instance, stops, kind)]
     ]
 
+    @cache
+    def trips_within(left):
+        """Those that serve the first of these customers, and no customer beside these."""
+        return [trip for trip in trips if min(left) in trip[0].stops and left >= set(trip[0].stops)]
+
     def extend(left, chosen, cost):
         if not left:
             if len(chosen) >= instance.min_vehicles:
@@ -329,9 +335,8 @@ def solutions(instance):
         first = min(left)
         if instance.prizes is not None and instance.prizes[first] < math.inf:
             yield from extend(left - {first}, chosen, cost + instance.prizes[first])
-        for route, k, price in trips if len(chosen) != instance.vehicles else ():
-            spare = sum(used == k for _, used in chosen) != instance.fleet[k].count
-            if spare and first in route.stops and left.issuperset(route.stops):
+        for route, k, price in trips_within(left) if len(chosen) != instance.vehicles else ():
+            if sum(used == k for _, used in chosen) != instance.fleet[k].count:
                 yield from extend(left - set(route.stops), [*chosen, (route, k)], cost + price)
 
     return extend(frozenset(instance.customers), [], 0.0)

@@ -1,6 +1,7 @@
 """What a solve writes is accepted, and says what brute force says."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import vrpmodel
 from tests.all_rules import optimum, random_instance
 from tests.certificates.helpers import COVERED, actions, certified, rechecked, with_a_gap
+from vrpmodel.certificates.writer import certifying
 from vrpmodel.certificates.writer.certifying import certify
 from vrpmodel.progress.budget import Budget
 
@@ -99,6 +101,24 @@ def test_a_search_that_is_cut_short_certifies_its_bound(way, tmp_path):
         assert found.valid and found.lower_bound == made.lower_bound <= best
         bounds.add(found.lower_bound)
     assert {0, best} < bounds
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_complete"),
+    [
+        ({"label_share": 1e-9}, False),
+        ({"first_paths": 20, "paths_per_second": 0, "cheap_node": 0}, True),
+    ],
+    ids=["no room for labels", "lists that fail, and priced branching"],
+)
+def test_the_searchs_detours_leave_a_valid_certificate(changes, is_complete, monkeypatch, tmp_path):
+    monkeypatch.setattr(certifying, "_TACTICS", replace(certifying._TACTICS, **changes))
+    instance = with_a_gap(2, 9)
+    made = certify(instance, [], Budget(), 4)
+    (tmp_path / "proof.json").write_text(made.text)
+    found = vrpmodel.recheck(instance, tmp_path / "proof.json")
+    assert found.valid and 0 < found.lower_bound == made.lower_bound <= optimum(instance)
+    assert made.is_complete == is_complete == (found.status == "optimal")
 
 
 def test_it_finds_better_routes_than_it_was_given(way, tmp_path):

@@ -18,12 +18,12 @@ _SECONDS_PER_STEP = 2e-9
 _POLL_SECONDS = 0.02
 
 
-class Stopped(Exception):
+class SearchStopped(Exception):
     """Unwinds the search once there is a proof or the time is up."""
 
 
 class WorkClock:
-    """It also leads to the scoreboard, and to `offer`, by which solutions reach that."""
+    """Every part of the search has it, so it also holds the scoreboard, and `offer` for routes."""
 
     def __init__(self, board: Scoreboard, offer: Offer | None = None) -> None:
         self.board = board
@@ -44,7 +44,7 @@ class WorkClock:
                     pass
             finally:
                 self.stop()
-        with suppress(Stopped):
+        with suppress(SearchStopped):
             running.result()
 
     def spend(self, work: float = 0.0) -> None:
@@ -57,7 +57,7 @@ class WorkClock:
         if not self.stopped():
             self.on_tick(self.work)
         if self.stopped():
-            raise Stopped
+            raise SearchStopped
 
     def stop(self) -> None:
         """From any thread: end the search, even in the middle of a kernel."""

@@ -13,7 +13,7 @@ from vrpmodel.prover.master import paths
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import Candidate
 from vrpmodel.prover.tactics import Tactics
-from vrpmodel.prover.tree.diving import complete
+from vrpmodel.prover.tree.diving import offer_with_side_values
 
 Plan = list[tuple[int, list[int]]]  # each route with its network
 
@@ -51,7 +51,8 @@ class PrimalSearch:
         if not all(route_fits(problem.rules.networks[k], route) for k, route in plan):
             return
         if problem.side.variables or problem.side.rows:
-            complete(problem, self._clock, self._tactics, paths.from_routes(routes, networks))
+            columns = paths.from_routes(routes, networks)
+            offer_with_side_values(problem, self._clock, self._tactics, columns)
         else:
             self._clock.offer(Candidate(routes, networks, []))
 

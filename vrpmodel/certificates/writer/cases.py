@@ -26,7 +26,7 @@ class Step:
 
 
 @dataclass
-class Case(Recorder):
+class CaseRecord(Recorder):
     """The record of one node. A unit of the prover's cost is 2 ** `exponent` ticks."""
 
     network: Network  # with the arcs that the checker has left
@@ -35,7 +35,7 @@ class Case(Recorder):
     best: Step | None = None  # it gave the bound, and is needed only if the case is not split
     steps: list[Step] = field(default_factory=list)  # those that rule out arcs or routes
     split: tuple[Count, int] | None = None
-    children: list["Case"] = field(default_factory=list)
+    children: list["CaseRecord"] = field(default_factory=list)
     _better: tuple[Pricer, Prices] | None = None  # than `best`; most never need to become a step
 
     def bounded(self, pricer: Pricer, prices: Prices, bound: float) -> None:
@@ -70,7 +70,9 @@ class Case(Recorder):
         if (count := _count_of(row, is_listed=isinstance(children[0].pricer, Pool))) is None:
             return []
         self.split = count, int(row.upper)
-        self.children = [Case(self.network, self.exponent, self.bound, self.best) for _ in children]
+        self.children = [
+            CaseRecord(self.network, self.exponent, self.bound, self.best) for _ in children
+        ]
         pairs = zip(children, self.children, strict=True)
         return [replace(child, recorder=case) for child, case in pairs]
 
@@ -80,7 +82,7 @@ class Case(Recorder):
             self.best, self._better = _step_of(*self._better, self.exponent), None
         return [self.best] if self.best else []
 
-    def walk(self) -> Iterator["Case"]:
+    def walk(self) -> Iterator["CaseRecord"]:
         """Each case before its children, as the checker meets them."""
         waiting = [self]
         while waiting:
@@ -133,7 +135,7 @@ def _nodes(flags: Flags) -> tuple[int, ...]:
     return tuple(flags.nonzero()[0].tolist())
 
 
-def written(root: Case) -> dict[str, list[Any]]:
+def written(root: CaseRecord) -> dict[str, list[Any]]:
     """The file's `counts` and `steps`."""
     numbers: dict[Count, int] = {}
 

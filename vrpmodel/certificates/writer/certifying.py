@@ -14,7 +14,7 @@ from vrpmodel.certificates.checker import routes as checkers_routes
 from vrpmodel.certificates.checker.document import FORMAT, VERSION
 from vrpmodel.certificates.checker.network import network_of
 from vrpmodel.certificates.checker.verdict import meets
-from vrpmodel.certificates.writer.cases import Case, written
+from vrpmodel.certificates.writer.cases import CaseRecord, written
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.problem.worked_example import example
@@ -37,7 +37,7 @@ _TACTICS = Tactics(
     pool_of_sets=True,  # so that a longer arc can only help the proof
     long_route=15,  # without cuts in pricing, branch and cut wins sooner
     head_start=math.inf,  # a record holds one tree
-    fix_routes_again=0,  # a try at a list that fails fixes no arcs, so it is made only last
+    fix_routes_again=0.5,  # a try at a list that fails fixes no arcs, so it is seldom repeated
     fix_before_branching=0.75,
     fix_pool_again=0.9,
     paths_per_second=2_000_000,  # the checker's listing is the slower
@@ -111,7 +111,7 @@ def certify(instance: Instance, routes: Routes, budget: Budget, memory_limit: fl
     problem = replace(problem, ceiling=ceiling, symmetric=symmetric, floor=0.0)
     # Steps on arcs fail where the prover has ruled out some that the checker has not.
     tactics = replace(_TACTICS, begins_with_arcs=bool((network.arcs <= problem.usable[0]).all()))
-    root = Case(network, exponent - round(math.log2(problem.scale)))
+    root = CaseRecord(network, exponent - round(math.log2(problem.scale)))
     search = Search(problem, WorkClock(board), tactics, memory_limit, root)
     if suits(instance, memory_limit) and not budget.expired():
         with budget.loading(to_stderr) as announce:

@@ -45,16 +45,16 @@ def violated_capacity_cuts(
     sets = chains.members(chain, step)
     sets[np.arange(len(sets)), chains.toggled[chain, step]] ^= True
     sets[:, 0] = False
-    return [capacity_cut(problem, inside) for inside in unlike(sets, 0.2, most)]
+    return [capacity_cut(problem, inside) for inside in dissimilar(sets, 0.2, most)]
 
 
 def toggled_capacity_cuts(problem: Problem, found: Found, least: float, most: int) -> list[ArcRow]:
     """The same, from a tabu search."""
     order = np.argsort(-found.violation, kind="stable")[: np.count_nonzero(found.violation > least)]
-    return [capacity_cut(problem, inside) for inside in unlike(found.inside[order], 0.1, most)]
+    return [capacity_cut(problem, inside) for inside in dissimilar(found.inside[order], 0.1, most)]
 
 
-def unlike(sets: Flags, share: float, most: int) -> list[Flags]:
+def dissimilar(sets: Flags, share: float, most: int) -> list[Flags]:
     """The first sets that differ from each earlier choice in more than a share of their size."""
     chosen: list[Flags] = []
     while len(sets) and len(chosen) < most:

@@ -61,7 +61,7 @@ def violated_subset_cuts(
     ]
 
 
-def unlimited(rows: Rows) -> list[Row]:
+def with_full_memory(rows: Rows) -> list[Row]:
     """The same rows, with cuts that never forget. A pool can afford those."""
     subsets = dict.fromkeys(row.subset for row in rows.subset_rows)
     others = [row for row in rows.all if not isinstance(row, SubsetRow)]

@@ -35,7 +35,7 @@ class Tableau(NamedTuple):
 class Scratch(NamedTuple):
     """Space for one pivot."""
 
-    move: Floats  # [variable]: the way that it can leave its bound, or 0
+    move: Floats  # [variable]: the direction in which it can leave its bound, or 0
     row: Floats  # [variable]: the pivot row
     products: Floats  # [variable]
     column: Floats  # [position]: the pivot column

@@ -41,16 +41,16 @@ def primal(lp: Tableau, work: Scratch, most_pivots: int) -> int:
         if entering < 0:
             return pivots
         load_column(lp, entering, work)
-        way, span = work.move[entering], lp.upper[entering] - lp.lower[entering]
-        position, step = _first_to_block(lp, work, way)
+        direction, span = work.move[entering], lp.upper[entering] - lp.lower[entering]
+        position, step = _first_to_block(lp, work, direction)
         if min(step, span) >= _ENDLESS:
             return -1
-        _shift(lp, work, entering, way * min(step, span))
+        _shift(lp, work, entering, direction * min(step, span))
         if span <= step:
-            lp.side[entering], work.move[entering] = -lp.side[entering], -way
+            lp.side[entering], work.move[entering] = -lp.side[entering], -direction
             continue
         _update_inverse_and_edges(lp, work, position)
-        _pivot(lp, work, position, entering, way * work.column[position] > 0)
+        _pivot(lp, work, position, entering, direction * work.column[position] > 0)
     return most_pivots
 
 
@@ -61,10 +61,10 @@ def dual(lp: Tableau, work: Scratch, most_pivots: int, enough: float) -> tuple[i
     It stops at a rise of `enough`. A reduced cost of the wrong sign is taken as about zero.
     """
     for variable in range(len(lp.side)):
-        way, lp.edge[variable] = work.move[variable], np.nan
-        if way != 0:
+        direction, lp.edge[variable] = work.move[variable], np.nan
+        if direction != 0:
             least = _COST_NUDGE * _uneven(variable)
-            lp.reduced[variable] = way * max(way * lp.reduced[variable], least)
+            lp.reduced[variable] = direction * max(direction * lp.reduced[variable], least)
     _measure_lines(lp, work)
     rise = 0.0
     for pivots in range(most_pivots):
@@ -129,11 +129,11 @@ def _steepest_variable(lp: Tableau, work: Scratch) -> int:
 
 
 @lean_kernel
-def _first_to_block(lp: Tableau, work: Scratch, way: float) -> tuple[int, float]:
+def _first_to_block(lp: Tableau, work: Scratch, direction: float) -> tuple[int, float]:
     """The position that reaches a bound first, with the firmest pivot of a near tie, and when."""
     rooms, limit = work.by_position, _ENDLESS
     for position in range(len(lp.basic)):
-        variable, fall = lp.basic[position], way * work.column[position]
+        variable, fall = lp.basic[position], direction * work.column[position]
         value = lp.value[variable]
         room = max(0.0, value - lp.lower[variable] if fall > 0 else lp.upper[variable] - value)
         rooms[position] = room
@@ -186,17 +186,17 @@ def _steepest_position(lp: Tableau, work: Scratch) -> tuple[int, float]:
 
 
 @lean_kernel
-def _first_to_turn(lp: Tableau, work: Scratch, way: float) -> int:
+def _first_to_turn(lp: Tableau, work: Scratch, direction: float) -> int:
     """The variable whose reduced cost reaches zero first, with the firmest pivot of a near tie."""
     limit = _ENDLESS
     for variable in range(len(lp.side)):
-        pivot = way * work.move[variable] * work.row[variable]
+        pivot = direction * work.move[variable] * work.row[variable]
         room = max(0.0, work.move[variable] * lp.reduced[variable]) + DUAL_TOLERANCE / 2
         if (pivot > _LEAST_PIVOT) & (room < limit * pivot):
             limit = room / pivot
     chosen, firmest = -1, _LEAST_PIVOT
     for variable in range(len(lp.side)):
-        pivot = way * work.move[variable] * work.row[variable]
+        pivot = direction * work.move[variable] * work.row[variable]
         if (pivot > firmest) & (work.move[variable] * lp.reduced[variable] <= limit * pivot):
             chosen, firmest = variable, pivot
     return chosen

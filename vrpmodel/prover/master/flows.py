@@ -14,13 +14,13 @@ def times_driven(problem: Problem, flows: Floats) -> Floats:
     return np.triu(2 * flows) if problem.symmetric else flows
 
 
-def doubt(values: Floats) -> Floats:
+def fractionality(values: Floats) -> Floats:
     """The distance to the nearest whole number."""
     return np.abs(values - values.round())
 
 
 def are_whole(problem: Problem, flows: Floats) -> bool:
-    return bool(doubt(times_driven(problem, flows)).max() <= WHOLE_WITHIN)
+    return bool(fractionality(times_driven(problem, flows)).max() <= WHOLE_WITHIN)
 
 
 def follow(problem: Problem, flows: Floats) -> tuple[Routes, list[int]]:

@@ -213,8 +213,9 @@ class Master:
         return np.asarray((matrix * np.r_[self.variable_values, values][:, None]).sum(axis=0))
 
     def fractional_variables(self) -> list[int]:
-        doubtful = np.flatnonzero(flows.doubt(self.variable_values) > flows.WHOLE_WITHIN).tolist()
-        return [position for position in doubtful if self._problem.variables[position].is_integer]
+        is_fractional = flows.fractionality(self.variable_values) > flows.WHOLE_WITHIN
+        positions = np.flatnonzero(is_fractional).tolist()
+        return [position for position in positions if self._problem.variables[position].is_integer]
 
     def candidate(self) -> Candidate | None:
         """The solution, if it is whole."""

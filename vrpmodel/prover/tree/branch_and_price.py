@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from vrpmodel.prover.cuts.capacity_cuts import on_whole_routes
-from vrpmodel.prover.cuts.subset_cuts import unlimited
+from vrpmodel.prover.cuts.subset_cuts import with_full_memory
 from vrpmodel.prover.master.restricted import Snapshot
 from vrpmodel.prover.master.rows import SubsetRow, partitioning_rows
 from vrpmodel.prover.pricing import neighbourhoods
@@ -185,7 +185,7 @@ def _go_on_in(pool: Pool, node: Node) -> None:
         cuts = [row for row in node.master.rows.arc_rows if row.is_cut]
         rows = partitioning_rows(node.problem) + [on_whole_routes(node.problem, c) for c in cuts]
     else:
-        rows = unlimited(node.master.rows)
+        rows = with_full_memory(node.master.rows)
     columns = pool.cheapest(node.prices, 2 * len(rows) + 100)
     node.restart(Subproblem(pool, Snapshot.of(rows, columns)))
     node.generate_columns()

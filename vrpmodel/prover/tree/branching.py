@@ -14,10 +14,10 @@ import numpy as np
 from heuristics.rules.routes import route_cost, route_fits
 from vrpmodel.problem.metrics import Floats
 from vrpmodel.prover.bits import Flags
-from vrpmodel.prover.cuts.capacity_cuts import unlike
+from vrpmodel.prover.cuts.capacity_cuts import dissimilar
 from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.master import paths
-from vrpmodel.prover.master.flows import WHOLE_WITHIN, doubt, times_driven
+from vrpmodel.prover.master.flows import WHOLE_WITHIN, fractionality, times_driven
 from vrpmodel.prover.master.restricted import Master, NumericalTroubleError
 from vrpmodel.prover.master.rows import ArcRow, TouchRow, leaving
 from vrpmodel.prover.pricing.pricers import Pool
@@ -25,10 +25,10 @@ from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import Candidate, LinearRow
 from vrpmodel.prover.tree.node import Node, Subproblem, UnsettledError
 
-Count = ArcRow | TouchRow | LinearRow
+BranchRow = ArcRow | TouchRow | LinearRow
 
 
-def _on_arcs(node: Node, tries: int) -> list[Count]:
+def _on_arcs(node: Node, tries: int) -> list[BranchRow]:
     problem, flows = node.problem, node.master.flows()
     return [
         *_variables(node.master, tries // 3 + 1),
@@ -39,17 +39,18 @@ def _on_arcs(node: Node, tries: int) -> list[Count]:
     ]
 
 
-def _on_sets(node: Node, tries: int) -> list[Count]:
+def _on_sets(node: Node, tries: int) -> list[BranchRow]:
     """The routes that serve a set, in any order. Pairs alone would do (Ryan and Foster 1981)."""
     problem, master, only = node.problem, node.master, np.eye(node.problem.size, dtype=bool)
     routes, values = master.support()
     served = only[paths.walks(routes)].any(axis=1) & ~only[0]
     together = np.triu(np.einsum("ri,rj->ij", served * values[:, None], served * 1.0), 1)
     flows = master.flows().sum(axis=0)
-    pairs = _most_doubtful(together, tries // 2, (0.2 + flows + flows.T) * (problem.separation + 1))
+    weights = (0.2 + flows + flows.T) * (problem.separation + 1)
+    pairs = _most_fractional(together, tries // 2, weights)
     sets = [~only[0], *_sets(problem, flows, tries // 2), *(only[i] | only[j] for i, j in pairs)]
     counts = [TouchRow(members) for members in sets]
-    return [*compress(counts, doubt(master.activities(counts)) > WHOLE_WITHIN)]
+    return [*compress(counts, fractionality(master.activities(counts)) > WHOLE_WITHIN)]
 
 
 def branch(node: Node, tries: int, finalists: int = 1) -> list[Subproblem]:
@@ -86,7 +87,7 @@ def _rise(node: Node, value: float) -> float:
     return max(min(value, node.cutoff) - node.master.value, node.tactics.least_rise)
 
 
-def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subproblem]:
+def _best_when_priced(node: Node, pairs: list[tuple[BranchRow, BranchRow]]) -> list[Subproblem]:
     """New routes undo much of a rise, so the finalists get some (Pecin et al. 2017)."""
     best, best_gain = [], 0.0
     for pair in pairs:
@@ -100,45 +101,45 @@ def _best_when_priced(node: Node, pairs: list[tuple[Count, Count]]) -> list[Subp
     return best
 
 
-def _split(row: Count, below: int) -> tuple[Count, Count]:
+def _split(row: BranchRow, below: int) -> tuple[BranchRow, BranchRow]:
     return replace(row, upper=below), replace(row, lower=below + 1)
 
 
-def _most_doubtful(values: Floats, most: int, weights: Floats | float = 1.0) -> list[list[int]]:
+def _most_fractional(values: Floats, most: int, weights: Floats | float = 1.0) -> list[list[int]]:
     """The positions of values that are not whole."""
-    doubts = doubt(values)
-    fractional = doubts > WHOLE_WITHIN
-    order = np.argsort(-(doubts * weights)[fractional], kind="stable")
+    fractions = fractionality(values)
+    fractional = fractions > WHOLE_WITHIN
+    order = np.argsort(-(fractions * weights)[fractional], kind="stable")
     return np.argwhere(fractional)[order[:most]].tolist()  # type: ignore[no-any-return]
 
 
-def _variables(master: Master, most: int) -> list[Count]:
+def _variables(master: Master, most: int) -> list[BranchRow]:
     positions = master.fractional_variables()
-    chosen = _most_doubtful(master.variable_values[positions], most)
+    chosen = _most_fractional(master.variable_values[positions], most)
     return [LinearRow(variables={positions[place]: 1.0}) for (place,) in chosen]
 
 
-def _fleets(problem: Problem, flows: Floats) -> list[Count]:
+def _fleets(problem: Problem, flows: Floats) -> list[BranchRow]:
     routes, depot = flows[:, 0].sum(axis=1), np.arange(problem.size) == 0
-    counts: list[Count] = [ArcRow(depot, ~depot)] if doubt(routes.sum()) > 0.01 else []
+    counts: list[BranchRow] = [ArcRow(depot, ~depot)] if fractionality(routes.sum()) > 0.01 else []
     if len(routes) > 1:
         counts += [
-            LinearRow(leaving(problem, k, 0)) for (k,) in _most_doubtful(routes, len(routes))
+            LinearRow(leaving(problem, k, 0)) for (k,) in _most_fractional(routes, len(routes))
         ]
     return counts
 
 
-def _assignments(problem: Problem, flows: Floats, most: int) -> list[Count]:
+def _assignments(problem: Problem, flows: Floats, most: int) -> list[BranchRow]:
     if len(flows) == 1:
         return []
     weights = np.sqrt(problem.separation[0, 1:] + 1) * (problem.shares.max(axis=0)[1:] + 0.05)
-    chosen = _most_doubtful(flows[:, 1:].sum(axis=2), most, weights)
+    chosen = _most_fractional(flows[:, 1:].sum(axis=2), most, weights)
     return [LinearRow(leaving(problem, network, place + 1)) for network, place in chosen]
 
 
-def _arcs(problem: Problem, flows: Floats, most: int) -> list[Count]:
+def _arcs(problem: Problem, flows: Floats, most: int) -> list[BranchRow]:
     only = np.eye(problem.size, dtype=bool)
-    chosen = _most_doubtful(times_driven(problem, flows), most, np.sqrt(problem.separation + 1))
+    chosen = _most_fractional(times_driven(problem, flows), most, np.sqrt(problem.separation + 1))
     if problem.symmetric:
         return [ArcRow(only[i] | only[j], only[i] | only[j]) for i, j in chosen]
     return [ArcRow(only[tail], only[head]) for tail, head in chosen]
@@ -148,12 +149,12 @@ def _sets(problem: Problem, flows: Floats, most: int) -> list[Flags]:
     """Heavy sets that about one and a half routes enter."""
     chains = grow_sets(problem.shares, flows, kinds=1)
     load = np.cumsum(problem.shares.max(axis=0)[chains.added], axis=1)
-    doubts = doubt(chains.entering)
-    merit = np.where((doubts > 0.15) & (chains.entering < 2), doubts * (load + 0.1), 0)
+    fractions = fractionality(chains.entering)
+    merit = np.where((fractions > 0.15) & (chains.entering < 2), fractions * (load + 0.1), 0)
     order = np.argsort(-merit.max(axis=1), kind="stable")
     order = order[merit[order].any(axis=1)]
     sets = chains.members(order, merit[order].argmax(axis=1))
-    return unlike(sets, 0.5, most)
+    return dissimilar(sets, 0.5, most)
 
 
 def _branch_away_from(node: Node, candidate: Candidate) -> list[Subproblem]:

@@ -13,7 +13,7 @@ import numpy as np
 from heuristics.rules.routes import route_fits
 from vrpmodel.progress.scoreboard import Scoreboard
 from vrpmodel.prover.clock import WorkClock
-from vrpmodel.prover.cuts.subset_cuts import unlimited
+from vrpmodel.prover.cuts.subset_cuts import with_full_memory
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.paths import Paths
 from vrpmodel.prover.master.restricted import Snapshot
@@ -55,7 +55,7 @@ class Diver:
         if node.closed or clock.work < self._due or node.priced_bound == -math.inf:
             return
         began, before = clock.work, board.objective
-        rows = unlimited(node.master.rows)
+        rows = with_full_memory(node.master.rows)
         pool = Pool(node.problem, clock, self._promising_routes(node))
         start = Snapshot.of(rows, pool.cheapest(node.prices, 2 * len(rows)))
         _dive(pool, start, node.tactics, share * began / 2)
@@ -85,7 +85,9 @@ class Diver:
         return paths.stack(routes)
 
 
-def complete(problem: Problem, clock: WorkClock, tactics: Tactics, routes: Paths) -> None:
+def offer_with_side_values(
+    problem: Problem, clock: WorkClock, tactics: Tactics, routes: Paths
+) -> None:
     """Offer these routes with the best values of the side's variables, if they have any."""
     _dive(Pool(problem, clock, routes), Snapshot.of(partitioning_rows(problem), routes), tactics)
 

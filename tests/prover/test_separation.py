@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 from heuristics.compilation import interpreted
-from vrpmodel.prover import tallies
+from vrpmodel.prover import cut_states
 from vrpmodel.prover.cuts.growing import grow_sets
 from vrpmodel.prover.cuts.subset_cuts import ALL_WEIGHTS, FIVE_HALVES
 from vrpmodel.prover.cuts.subset_search import LEAST_VIOLATION, Support, violated_with
@@ -104,17 +104,17 @@ def test_the_search_for_subsets_states_true_violations_and_mostly_finds_the_wors
     assert violated >= 5 and found_worst >= 0.6 * violated
 
 
-def test_tallies_add_and_compare_as_numbers_do_in_every_place_of_a_word():
+def test_states_add_and_compare_as_numbers_do_in_every_place_of_a_word():
     cases = [(a, b, whole) for whole in (3, 4) for a, b in product(range(whole), repeat=2)]
     rng = np.random.default_rng(0)
     for _ in range(40):
-        first, second, whole = rng.choice(cases, tallies.IN_A_WORD).T
+        first, second, whole = rng.choice(cases, cut_states.IN_A_WORD).T
 
         def word(numbers):
             return np.uint64(sum(int(number) << 2 * at for at, number in enumerate(numbers)))
 
         arguments = word(first), word(second), word(whole == 3)
         with interpreted():
-            assert tallies.filled(*arguments) == word(2 * (first + second >= whole))
-            assert tallies.rest(*arguments) == word((first + second) % whole)
-            assert tallies.ahead(*arguments[:2]) == word(2 * (first > second))
+            assert cut_states.filled(*arguments) == word(2 * (first + second >= whole))
+            assert cut_states.rest(*arguments) == word((first + second) % whole)
+            assert cut_states.ahead(*arguments[:2]) == word(2 * (first > second))

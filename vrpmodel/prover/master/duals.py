@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.prover import tallies
+from vrpmodel.prover import cut_states
 from vrpmodel.prover.bits import Flags, Int32s, Words, pack
 from vrpmodel.prover.master import paths
 from vrpmodel.prover.master.paths import Counts, Paths
-from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow, tally_words
+from vrpmodel.prover.master.rows import ArcRow, Row, SubsetRow, TouchRow, state_words
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
 
@@ -34,9 +34,9 @@ _NO_DUAL = 1e-11
 class Penalties(NamedTuple):
     """The subset-row cuts that have a penalty, dearest first, in at least one word."""
 
-    weight: Words  # [node]: what a visit adds to the tallies
+    weight: Words  # [node]: what a visit adds to the states
     keep: Words  # [tail, head]: both bits of each cut that has the arc in its memory
-    thirds: Words  # see `tallies`
+    thirds: Words  # see `cut_states`
     penalty: Floats  # [bit]: what a whole costs
 
 
@@ -127,12 +127,12 @@ class Rows:
     def penalties(self, duals: Floats) -> Penalties:
         penalty = -duals[self._is_subset]
         order = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
-        words = tally_words([self.subset_rows[at] for at in order], self.problem.size)
-        return Penalties(*words, penalty[order].repeat(tallies.BITS))
+        words = state_words([self.subset_rows[at] for at in order], self.problem.size)
+        return Penalties(*words, penalty[order].repeat(cut_states.BITS))
 
     @cached_property
-    def _tally_words(self) -> tuple[Words, Words, Words]:
-        return tally_words(self.subset_rows, self.problem.size)
+    def _state_words(self) -> tuple[Words, Words, Words]:
+        return state_words(self.subset_rows, self.problem.size)
 
     @cached_property
     def _touched(self) -> Flags:
@@ -177,7 +177,7 @@ class Rows:
         matrix[:, self._is_arc] = arcs
         if self.subset_rows:
             wholes = np.zeros((len(columns), len(self.subset_rows)), dtype=np.int16)
-            paths.count_wholes(columns, *self._tally_words, wholes)
+            paths.count_wholes(columns, *self._state_words, wholes)
             matrix[:, self._is_subset] = wholes
         if self.touch_rows:
             matrix[:, self._is_touch] = self._touched[paths.walks(columns)].any(axis=1)

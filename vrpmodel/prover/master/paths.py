@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import NONE, ONE, Floats, Int32s, Words, lowest, weigh, widened
-from vrpmodel.prover.tallies import BITS, filled, rest
+from vrpmodel.prover.cut_states import BITS, filled, rest
 
 Routes = list[list[int]]
 Paths = NDArray[np.int16]
@@ -122,14 +122,14 @@ def count_wholes(paths: Paths, weight: Words, keep: Words, thirds: Words, counts
     """counts[path, cut] += the wholes that it collects in a subset-row cut. See `SubsetRow`."""
     for path in range(len(paths)):
         for word in range(len(thirds)):
-            tally = NONE
+            state = NONE
             for step in range(FIRST_STOP, paths.shape[1]):
                 tail, head = paths[path, step - 1], paths[path, step]
                 if head == 0:
                     break
-                tally &= keep[tail, head, word]
-                wholes = filled(tally, weight[head, word], thirds[word])
-                tally = rest(tally, weight[head, word], thirds[word])
+                state &= keep[tail, head, word]
+                wholes = filled(state, weight[head, word], thirds[word])
+                state = rest(state, weight[head, word], thirds[word])
                 while wholes:
                     counts[path, (64 * word + lowest(wholes)) // BITS] += 1
                     wholes &= wholes - ONE
@@ -150,16 +150,16 @@ def add_penalties(
         for word in range(len(thirds)):
             if totals[path] > skip_above:
                 break
-            tally = NONE
+            state = NONE
             for step in range(FIRST_STOP, paths.shape[1]):
                 tail, head = paths[path, step - 1], paths[path, step]
                 if head == 0:
                     break
-                tally &= keep[tail, head, word]
+                state &= keep[tail, head, word]
                 totals[path] += weigh(
-                    filled(tally, weight[head, word], thirds[word]), word, penalty
+                    filled(state, weight[head, word], thirds[word]), word, penalty
                 )
-                tally = rest(tally, weight[head, word], thirds[word])
+                state = rest(state, weight[head, word], thirds[word])
 
 
 @lean_kernel

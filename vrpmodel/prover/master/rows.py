@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpmodel.prover import tallies
+from vrpmodel.prover import cut_states
 from vrpmodel.prover.bits import Flags, Indices, Words, pack
 from vrpmodel.prover.problem import Problem
 from vrpmodel.prover.side import LinearRow
@@ -88,25 +88,25 @@ class TouchRow:
 Row = ArcRow | SubsetRow | TouchRow | LinearRow
 
 
-def tally_words(cuts: Sequence[SubsetRow], size: int) -> tuple[Words, Words, Words]:
+def state_words(cuts: Sequence[SubsetRow], size: int) -> tuple[Words, Words, Words]:
     """The first three arrays of `Penalties`, for these cuts in this order."""
-    words = max(1, -(-len(cuts) // tallies.IN_A_WORD))
+    words = max(1, -(-len(cuts) // cut_states.IN_A_WORD))
     weight, keep = np.zeros((size, words), np.uint64), np.zeros((size * size, words), np.uint64)
     thirds = np.zeros(words, np.uint64)
     if cuts:
-        word, place = np.divmod(np.arange(len(cuts)), tallies.IN_A_WORD)
-        unit = np.uint64(1) << (tallies.BITS * place).astype(np.uint64)
+        word, place = np.divmod(np.arange(len(cuts)), cut_states.IN_A_WORD)
+        unit = np.uint64(1) << (cut_states.BITS * place).astype(np.uint64)
         members, parts, wholes = zip(*(row.subset for row in cuts), strict=True)
         whole, cut = np.array(wholes), np.repeat(np.arange(len(cuts)), list(map(len, members)))
-        tally = (np.concatenate(parts) * (4 // whole[cut])).astype(np.uint64)
+        state = (np.concatenate(parts) * (4 // whole[cut])).astype(np.uint64)
         np.add.at(
-            weight.reshape(-1), np.concatenate(members) * words + word[cut], tally * unit[cut]
+            weight.reshape(-1), np.concatenate(members) * words + word[cut], state * unit[cut]
         )
         np.add.at(thirds, word, unit * (whole == 3))
         arcs, both_bits = [row.remembered for row in cuts], np.uint64(3) * unit
         cut = np.repeat(np.arange(len(cuts)), list(map(len, arcs)))
         np.add.at(keep.reshape(-1), np.concatenate(arcs) * words + word[cut], both_bits[cut])
-        everywhere = pack(np.repeat([row.memory is None for row in cuts], tallies.BITS))
+        everywhere = pack(np.repeat([row.memory is None for row in cuts], cut_states.BITS))
         if everywhere.any():
             keep |= everywhere
     return weight, keep.reshape(size, size, words), thirds

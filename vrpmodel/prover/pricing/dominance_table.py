@@ -12,8 +12,8 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import ONE, Floats, Int32s, weigh, widened
+from vrpmodel.prover.cut_states import ahead
 from vrpmodel.prover.pricing.labels import Graph, Labels
-from vrpmodel.prover.tallies import ahead
 
 _SETS = 128  # of the seven slots after the node's own
 

@@ -24,10 +24,10 @@ from vrpmodel.prover.bits import (
     weigh,
     widened,
 )
+from vrpmodel.prover.cut_states import filled, rest
 from vrpmodel.prover.master.paths import FIRST_STOP, Paths
 from vrpmodel.prover.pricing.joining import Arrival, complete
 from vrpmodel.prover.pricing.labels import Graph, Labels, Records, advance, room_step
-from vrpmodel.prover.tallies import filled, rest
 
 PATH = record(
     ("cost", "f8"),  # reduced cost

@@ -11,6 +11,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import Floats, Int32s, StepCounter, Words, weigh, widened
+from vrpmodel.prover.cut_states import filled
 from vrpmodel.prover.master.paths import FIRST_STOP, Paths
 from vrpmodel.prover.pricing.labels import (
     LEVEL_STEPS,
@@ -20,7 +21,6 @@ from vrpmodel.prover.pricing.labels import (
     level_step,
     room_step,
 )
-from vrpmodel.prover.tallies import filled
 
 
 class Arrival(NamedTuple):

@@ -17,6 +17,7 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from vrpmodel.prover.bits import NONE, ONE, Int32s, StepCounter, bit, weigh, widened
+from vrpmodel.prover.cut_states import ahead, filled, rest
 from vrpmodel.prover.pricing.dominance_table import DominanceTable, dominated_from, enter_labels
 from vrpmodel.prover.pricing.joining import complete_label, tabulate
 from vrpmodel.prover.pricing.labels import (
@@ -28,7 +29,6 @@ from vrpmodel.prover.pricing.labels import (
     none_greater,
     room_step,
 )
-from vrpmodel.prover.tallies import ahead, filled, rest
 
 # The work of each step, where comparing two labels counts as 1.
 _CANDIDATE_STEPS, _RUN_STEPS, _COMPLETION_STEPS = 10, 20, 10

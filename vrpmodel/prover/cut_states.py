@@ -1,7 +1,7 @@
-"""What a path has collected towards each subset-row cut, as two bits for each cut in a word.
+"""A path's state in each subset-row cut: what it has collected, as two bits a cut in a word.
 
-A tally counts quarters, or thirds where the word `thirds` has a 1 in its place. A half is two
-quarters. When a tally reaches a whole, the path pays the cut's penalty and keeps the rest.
+A state counts quarters, or thirds where the word `thirds` has a 1 in its place. A half is two
+quarters. When a state reaches a whole, the path pays the cut's penalty and keeps the rest.
 Functions that pick out cuts set the higher of their two bits.
 """
 
@@ -24,13 +24,13 @@ def _overflows(first: np.uint64, second: np.uint64) -> np.uint64:
 
 @lean_kernel
 def filled(first: np.uint64, second: np.uint64, thirds: np.uint64) -> np.uint64:
-    """The cuts in which two tallies add up to a whole."""
+    """The cuts in which two states add up to a whole."""
     return _overflows(first, second + thirds)
 
 
 @lean_kernel
 def rest(first: np.uint64, second: np.uint64, thirds: np.uint64) -> np.uint64:
-    """The sum of two tallies, less any whole."""
+    """The sum of two states, less any whole."""
     second += thirds  # so that three thirds overflow as four quarters do
     wrapped = first ^ second ^ (first & second & _LOW) << ONE
     return wrapped - (thirds & ~(_overflows(first, second) >> ONE))
@@ -38,5 +38,5 @@ def rest(first: np.uint64, second: np.uint64, thirds: np.uint64) -> np.uint64:
 
 @lean_kernel
 def ahead(first: np.uint64, second: np.uint64) -> np.uint64:
-    """The cuts in which the first tally is the greater."""
+    """The cuts in which the first state is the greater."""
     return _overflows(first, ~second)

@@ -9,13 +9,13 @@ from vrpmodel.formats import limits
 from vrpmodel.formats.text.cells import quoted, tidy
 from vrpmodel.formats.vrplib import keywords as vocabulary
 from vrpmodel.formats.vrplib.document import Document, Line
-from vrpmodel.formats.vrplib.rules import ENTRIES, OF_INSTANCE, OF_VEHICLES, keys_of
+from vrpmodel.formats.vrplib.rules import ENTRIES, OF_VEHICLES, keys_of
 from vrpmodel.formats.vrplib.weights import Weights
 
 _KEYWORD_LINE = re.compile(r"([A-Za-z]\w*(?:[ -][A-Za-z]+){0,3}(?=\s*[:=])|[A-Za-z]\w*)\s*([:=]?)")
 _LIMIT_SECTIONS = [f"{key}_SECTION" for key in keys_of("limit")]
 _KNOWN = {*ENTRIES, *OF_VEHICLES, *_LIMIT_SECTIONS, *vocabulary.DESCRIPTIONS, "EOF"}
-_LATEST_VERSION = max(entry.version for entry in OF_INSTANCE.values())
+_LATEST_VERSION = max(entry.version for entry in ENTRIES.values())
 _NOT_FINITE = {"NAN", "INF", "INFINITY"}
 
 

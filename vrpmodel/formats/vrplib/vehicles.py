@@ -23,12 +23,14 @@ class VehicleEntry(NamedTuple):
         write: gives those numbers for a type.
         is_written: whether an instance needs the section.
         width: how many numbers a row has. None allows any.
+        version: as in `Entry`.
     """
 
     read: Callable[[Document, Draft, Figures], dict[str, Any]]
     write: Callable[[Instance, VehicleType], Iterable[float]]
     is_written: Callable[[Instance], bool] = lambda instance: True
     width: int | None = 1
+    version: int = 0
 
 
 def add_fleet(document: Document, draft: Draft, entries: Mapping[str, VehicleEntry]) -> None:

@@ -110,21 +110,26 @@ def _weight_type(instance: Instance) -> str:
 
 
 def _lines(instance: Instance) -> Iterator[str]:
-    values = {key: entry.write(instance) for key, entry in rules.OF_INSTANCE.items() if entry.write}
-    values = {key: v for key, v in (values | _frame(instance)).items() if v is not None}
-    if version := max(rules.OF_INSTANCE[key].version for key in values):
-        values["VRPMODEL_FORMAT"] = version
-    for key, entry in rules.ENTRIES.items():
-        if isinstance(entry, VehicleEntry):
-            if not has_plain_fleet(instance) and entry.is_written(instance):
-                rows = [_text(entry.write(instance, kind)) for kind in instance.fleet]
-                yield from (key, *_numbered(rows[k] for k in written_types(instance)))
-        elif key in values and key.endswith("_SECTION"):
+    values = {key: _value(instance, entry) for key, entry in rules.ENTRIES.items()}
+    values |= _frame(instance)
+    versions = (rules.ENTRIES[key].version for key, value in values.items() if value is not None)
+    values["VRPMODEL_FORMAT"] = max(versions) or None
+    for key, value in values.items():
+        if value is not None and key.endswith("_SECTION"):
             yield key
-            yield from _rows(instance, key, values[key])
-        elif key in values:
-            yield f"{key} : {_text(values[key])}".rstrip()
+            yield from _rows(instance, key, value)
+        elif value is not None:
+            yield f"{key} : {_text(value)}".rstrip()
     yield "EOF"
+
+
+def _value(instance: Instance, entry: rules.Entry | VehicleEntry) -> Any:
+    if isinstance(entry, rules.Entry):
+        return entry.write(instance) if entry.write else None
+    if has_plain_fleet(instance) or not entry.is_written(instance):
+        return None
+    rows = [_text(entry.write(instance, kind)) for kind in instance.fleet]
+    return _numbered(rows[k] for k in written_types(instance))
 
 
 def _frame(instance: Instance) -> dict[str, Any]:
@@ -151,7 +156,7 @@ def _frame(instance: Instance) -> dict[str, Any]:
 
 def _rows(instance: Instance, key: str, value: Any) -> Iterator[str]:
     order = [*instance.depots, *instance.customers]  # PyVRP needs the depots first
-    match rules.OF_INSTANCE[key].shape:
+    match rules.OF_INSTANCE[key].shape if key in rules.OF_INSTANCE else "rows":
         case "nodes":
             rows = (value[node] for node in order)
             yield from _numbered(quoted_name(r) if isinstance(r, str) else _text(r) for r in rows)

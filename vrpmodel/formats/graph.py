@@ -166,8 +166,8 @@ def _shortest_arcs(
     for tail, head, data in graph.edges(data=True):
         road = _attribute((tail, head), data, weight), _attribute((tail, head), data, duration)
         arc = index[tail], index[head]
-        for way in (arc,) if graph.is_directed() else (arc, arc[::-1]):
-            roads[way] = min(road, roads.get(way, road))
+        for direction in (arc,) if graph.is_directed() else (arc, arc[::-1]):
+            roads[direction] = min(road, roads.get(direction, road))
     return roads
 
 

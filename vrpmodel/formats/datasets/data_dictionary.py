@@ -93,9 +93,9 @@ def _settle_depot_windows(draft: Draft, remarks: Remarks) -> None:
     customers = [node for node in draft.order if node not in draft.depots]
     times = draft.distances if draft.durations is None else draft.durations
     service = np.array(draft.per_node.get("service_time", [0] * len(windows)), dtype=float)
-    way_back = np.zeros((len(windows), 1)) if times is None else times[:, draft.depots]
+    return_trip = np.zeros((len(windows), 1)) if times is None else times[:, draft.depots]
     # When a vehicle is back from each customer, at the earliest and at the latest.
-    back = (np.array(windows) + (service + way_back.min(axis=1))[:, None])[customers]
+    back = (np.array(windows) + (service + return_trip.min(axis=1))[:, None])[customers]
     earliest, latest = back.max(axis=0, where=np.isfinite(back), initial=0)
     closes = [windows[depot][1] for depot in draft.depots]
     if earliest > max(closes):

@@ -19,7 +19,7 @@ _LABEL_COLUMNS = 12
 
 
 @dataclass(frozen=True)
-class Layout:
+class MatrixLayout:
     """A block of distances. It is square, unless both sides are labelled with all the places.
 
     Attributes:
@@ -54,7 +54,7 @@ def has_zero_diagonal(grid: Grid) -> bool:
     )
 
 
-def find_layout(grid: Grid, nodes: Nodes) -> Layout:
+def find_layout(grid: Grid, nodes: Nodes) -> MatrixLayout:
     """The nodes' own labels tell numeric labels from distances."""
     opening = list(islice(_body(grid), 3))
     if len(opening) < 2:
@@ -98,7 +98,7 @@ def find_layout(grid: Grid, nodes: Nodes) -> Layout:
                 grid.name,
                 opening[0].number or None,
             )
-    return Layout(list(firsts), left + has_labels, row_labels, column_labels, title)
+    return MatrixLayout(list(firsts), left + has_labels, row_labels, column_labels, title)
 
 
 def _is_framed(head: Sequence[Cell], side: Sequence[Cell], diagonal: Cell) -> bool:
@@ -116,17 +116,17 @@ def _has_corner(head: Sequence[Cell], row_labels: Sequence[str], width: int) -> 
     return len(head) >= width and (len(head) > len(row_labels) or not names_a_row)
 
 
-def narrowed(grid: Grid, nodes: Nodes) -> Grid | None:
+def with_single_labels(grid: Grid, nodes: Nodes) -> Grid | None:
     """The grid with one header row and one first column of labels, where it has other ones too."""
     for key in nodes.keys:
         for head in islice(_body(grid), _HEADER_ROWS):
             fits = key.fits([as_text(cell) for cell in head.cells])
-            if fits and (simpler := _narrowed_to(grid, head, key)):
+            if fits and (simpler := _labelled_by(grid, head, key)):
                 return simpler
     return None
 
 
-def _narrowed_to(grid: Grid, head: Row, key: Key) -> Grid | None:
+def _labelled_by(grid: Grid, head: Row, key: Key) -> Grid | None:
     wanted = set(map(name_key, key.labels))
     places = [c for c, cell in enumerate(head.cells) if name_key(as_text(cell)) in wanted]
     spare = sorted(set(range(len(head.cells) + 1)).difference(places))

@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.labels import gaps
-from vrpmodel.formats.matrices.layout import Layout, find_layout, narrowed
+from vrpmodel.formats.matrices.layout import MatrixLayout, find_layout, with_single_labels
 from vrpmodel.formats.matrices.quantities import Wanted, read_value
 from vrpmodel.formats.tables.grid import Cell, Grid, Row, is_blank
 from vrpmodel.problem.fleet import places_of
@@ -16,12 +16,12 @@ from vrpmodel.problem.metrics import Floats
 _NOTHING = {"-", "nan", "NaN", "NA"}
 
 
-def read_square(grid: Grid, wanted: Wanted) -> tuple[Floats, Layout]:
+def read_square(grid: Grid, wanted: Wanted) -> tuple[Floats, MatrixLayout]:
     """From each row's place to each column's. A labelled matrix may have further places."""
     try:
         return _Reading(grid, wanted).read()
     except InputError:
-        if (simpler := narrowed(grid, wanted.nodes)) is None:
+        if (simpler := with_single_labels(grid, wanted.nodes)) is None:
             raise
     return _Reading(simpler, wanted).read()
 
@@ -35,7 +35,7 @@ class _Reading:
         # A gap is a fault only if the matrix does not turn out to be one triangle.
         self._first_gap: InputError | None = None
 
-    def read(self) -> tuple[Floats, Layout]:
+    def read(self) -> tuple[Floats, MatrixLayout]:
         layout, nodes = self._layout, self._nodes
         if layout.row_labels is None and layout.column_labels is None:
             nodes.require_count(len(layout.rows), "the matrix")

@@ -51,7 +51,7 @@ def _from_keys(keys: list[tuple[Any, ...]]) -> Stops:
 
 
 def as_arcs_if_chained(stops: Stops) -> Stops:
-    """Lists that cannot be routes, but are arcs: pairs, triples, or a matrix of zeros and ones."""
+    """Read lists as arcs where they cannot be routes: pairs, triples, or a matrix of 0 and 1."""
     lists = stops.lists
     widths = {len(row) for row in lists}
     visits = Counter(stops.flat)

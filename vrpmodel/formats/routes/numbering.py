@@ -13,8 +13,8 @@ from vrpmodel.problem.checking.tours import DEPOT, Check, check, check_arcs
 from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.instance import Instance
 
-Nodes = Mapping[Stop, int]  # the node that each stop stands for
-Readings = list[tuple[Numbering, Nodes]]
+NodeOfStop = Mapping[Stop, int]
+Readings = list[tuple[Numbering, NodeOfStop]]
 
 _MEANINGS: dict[Numbering, str] = {
     "positions": "positions (0 is the depot, and the customers count from 1 in the file's order)",
@@ -59,7 +59,7 @@ def _labels(instance: Instance | None) -> list[Sequence[str]]:
     return [labels for labels in known if labels]
 
 
-def _by_name(stops: Stops, instance: Instance | None, notes: list[str]) -> Nodes | None:
+def _by_name(stops: Stops, instance: Instance | None, notes: list[str]) -> NodeOfStop | None:
     """None where the words are only numbers in quotation marks, or the word "depot"."""
     given = list(dict.fromkeys(stops.flat))
     numeric = [s for s in given if _is_depot_word(s) or isinstance(number_or_word(str(s)), int)]
@@ -96,7 +96,7 @@ def _by_name(stops: Stops, instance: Instance | None, notes: list[str]) -> Nodes
     raise InputError(f"the stop {quoted(word)} {cause}", stops.file, stops.rows.get(str(word)))
 
 
-def _matched(given: list[Stop], labels: Sequence[str]) -> Nodes:
+def _matched(given: list[Stop], labels: Sequence[str]) -> NodeOfStop:
     exact = {label: node for node, label in enumerate(labels)}
     alike = places_of(map(name_key, labels))
     nodes = {}
@@ -110,7 +110,7 @@ def _matched(given: list[Stop], labels: Sequence[str]) -> Nodes:
     return nodes
 
 
-def _by_number(stops: Stops, instance: Instance, notes: list[str]) -> Nodes:
+def _by_number(stops: Stops, instance: Instance, notes: list[str]) -> NodeOfStop:
     """The likeliest of the numberings that name every customer."""
     readings = _numberings(stops, instance)
     if stops.numbering is not None:
@@ -148,7 +148,10 @@ def _by_number(stops: Stops, instance: Instance, notes: list[str]) -> Nodes:
 
 
 def _likeliest_first(readings: Readings, stops: Stops, instance: Instance) -> Readings:
-    """A file that states no cost is not one of ours, so it speaks of a table's own ids."""
+    """First the readings that give a file's stated cost, or without one, a table's own ids.
+
+    Our own files state a cost, so a file without one was written by someone who saw the ids.
+    """
     if not stops.is_saved or len(readings) < 2:
         return readings
 
@@ -196,7 +199,7 @@ def _numberings(stops: Stops, instance: Instance) -> Readings:
     return [*first, *own, ("nodes", from_one)]
 
 
-def _as_told(stops: Stops, readings: Readings, numbering: Numbering) -> Nodes:
+def _as_told(stops: Stops, readings: Readings, numbering: Numbering) -> NodeOfStop:
     if numbering == "positions" or (numbering == "indices" and "indices" not in dict(readings)):
         return {}  # the tour check names what is no customer
     known = [nodes for name, nodes in readings if name == numbering]
@@ -208,7 +211,7 @@ def _as_told(stops: Stops, readings: Readings, numbering: Numbering) -> Nodes:
     return nodes
 
 
-def _covers(stops: Stops, nodes: Nodes, instance: Instance) -> bool:
+def _covers(stops: Stops, nodes: NodeOfStop, instance: Instance) -> bool:
     """Whether all required customers are named, with the depot on every route or on none."""
     if not set(stops.flat) <= set(nodes):
         return False

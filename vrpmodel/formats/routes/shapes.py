@@ -63,7 +63,7 @@ def stops_of(given: Any) -> Stops:
 
 
 def _with_vehicles(stops: Stops, wrappers: list[Any], routes: list[Any]) -> Stops:
-    """Vehicles are stated in lists beside the routes, by a dict's keys, or within each route."""
+    """Add the vehicles from lists beside the routes, from a dict's keys, or from each route."""
     stated: dict[str, list[Any]] = {}
     for wrapper in wrappers:
         if isinstance(wrapper, Mapping) and _entry(wrapper, _SOLUTION_KEYS) is wrapper:

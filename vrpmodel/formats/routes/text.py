@@ -114,7 +114,7 @@ def _from_data(text: str, source: str, *, log: bool) -> Stops | None:
 
 
 def _with_types(stops: Stops, kinds: object, source: str) -> Stops:
-    """There is a type for each list, or for each that is not empty."""
+    """Add the vehicle types, which are given for all lists or for those that are not empty."""
     if not kinds:
         return stops
     if isinstance(kinds, list) and len(kinds) == sum(map(bool, stops.lists)) < len(stops.lists):
@@ -201,7 +201,7 @@ def _as_planned(stops: Stops, others: Lines) -> Stops:
 
 
 def _label(lines: Lines, row: int, route: str, stops: list[Stop]) -> str:
-    """What stands before a route or on the line above it, and any words in brackets beside it."""
+    """A route's label: the text before it or on the line above, and any words in brackets."""
     above = lines.get(row - 1, "")
     head = lines[row].removesuffix(route) or (above if above.endswith(":") else "")
     asides = _ASIDE.findall(head + (route if all(isinstance(s, int) for s in stops) else ""))
@@ -250,7 +250,7 @@ def _with_other_vehicles(found: Lines, lines: Lines) -> Lines:
 
 
 def _is_one_sequence(lines: list[list[Stop]]) -> bool:
-    """Whether line breaks mean nothing. Zeros only at the ends of lines pad a route on each."""
+    """Whether the lines are one sequence: each has one stop, or a stop follows a 0 in a line."""
     column = len(lines) > 1 and all(len(line) == 1 for line in lines)
     leaves_depot = any(a == DEPOT != b for line in lines for a, b in pairwise(line))
     return column or leaves_depot

@@ -18,6 +18,7 @@ from vrpmodel.problem.checking.timetable import time_label
 from vrpmodel.problem.checking.tours import Check, check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.problem.result import FORMAT_VERSION, Result
+from vrpmodel.rules import registry
 
 _TIMES = ("arrival", "start", "departure")
 
@@ -136,6 +137,8 @@ def _as_csv(routes: Routes, checked: Check | None) -> str:
 
 def _details(instance: Instance, checked: Check) -> Iterator[dict[str, Any]]:
     """Each stop's name and demand, the totals up to and including it, its vehicle and its times."""
+    of_nodes = registry.fields("node").values()
+    amounts = [f for f in of_nodes if f.kind == "amount" and f.is_set(instance)]
     for number, (route, k) in enumerate(zip(checked.routes, checked.vehicle_types, strict=True)):
         vehicle = instance.fleet[k]
         legs = [instance.distances[leg] for leg in pairwise([vehicle.depot, *route])]
@@ -144,8 +147,7 @@ def _details(instance: Instance, checked: Check) -> Iterator[dict[str, Any]]:
             "load": list(accumulate(instance.demands[route])),
             "distance": list(accumulate(legs)),
         }
-        if instance.pickups is not None:
-            figures["pickup"] = instance.pickups[route].tolist()
+        figures |= {f.title.lower(): getattr(instance, f.name)[route].tolist() for f in amounts}
         for stop, customer in enumerate(route):
             row: dict[str, Any] = {"name": as_text_cell(instance.label(customer))}
             row |= {title: f"{values[stop]:.12g}" for title, values in figures.items()}

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import heuristics
-from heuristics.classical.genetic import default_generations, genetic
-from heuristics.classical.savings import savings
-from heuristics.classical.sweep import sweep
-from heuristics.classical.sweep_tabu import PUBLISHED_ITERATIONS, sweep_tabu
+from heuristics.classical.genetic import default_generations
+from heuristics.classical.sweep_tabu import PUBLISHED_ITERATIONS
 from heuristics.peers import require_installed
 from heuristics.peers.ortools_adapter import default_solutions, solve_with_ortools
 from heuristics.peers.pyvrp_adapter import PYVRP_KEEPS, default_rounds, solve_with_pyvrp
@@ -16,54 +14,51 @@ from heuristics.rules.features import EVERY_FEATURE, ONE_TYPE_SERVES_ALL, SUMS_O
 from heuristics.rules.refusals import refuse, unkept
 from heuristics.rules.translation import customer_count
 from heuristics.search.driver import CompiledMethod
-from heuristics.search.granular_tabu.method import GRANULAR_TABU, granular_tabu
-from heuristics.search.ruin_recreate.method import RUIN_RECREATE, ruin_recreate
+from heuristics.search.granular_tabu.method import GRANULAR_TABU
+from heuristics.search.ruin_recreate.method import RUIN_RECREATE
 from heuristics.stopping import Stop, StopCriteria
 
 
 @dataclass(frozen=True)
 class _Method:
-    # It takes the problem, `stop`, and the options below. None: the package loads it on first use.
-    solve: Callable[..., Routes] | None
-    options: tuple[str, ...] = ()
+    """How to run a method. Except for a peer, its function is the package's of that name."""
+
+    options: tuple[str, ...] = ()  # what the function takes beside the problem and `stop`
     iterations: Callable[[int], int] = lambda customers: 0
     compiled: CompiledMethod | None = None
     sweeps: bool = False
-    peer: bool = False
+    peer: Callable[..., Routes] | None = None
     keeps: frozenset[Feature] = EVERY_FEATURE
 
 
 _TIMED = ("time_limit",)
 _SEARCH = ("seed", "iterations", "time_limit")
-_FROM_A_START = (*_SEARCH, "start")
+
+
+def _compiled(search: CompiledMethod, *, sweeps: bool = False) -> _Method:
+    options = (*_SEARCH, "start")
+    return _Method(options, search.default_iterations, search, sweeps, keeps=search.keeps)
+
+
 _METHODS = {
-    "sweep": _Method(sweep, sweeps=True),
-    "sweep-tabu": _Method(sweep_tabu, ("iterations",), lambda _: PUBLISHED_ITERATIONS, sweeps=True),
-    "savings": _Method(savings),
-    "genetic": _Method(genetic, _SEARCH, default_generations, keeps=ONE_TYPE_SERVES_ALL),
-    "granular-tabu": _Method(
-        granular_tabu,
-        _FROM_A_START,
-        GRANULAR_TABU.default_iterations,
-        GRANULAR_TABU,
-        sweeps=True,
-        keeps=GRANULAR_TABU.keeps,
-    ),
-    "ruin-recreate": _Method(
-        ruin_recreate, _FROM_A_START, RUIN_RECREATE.default_iterations, RUIN_RECREATE
-    ),
-    "paessens": _Method(None, _TIMED),
-    "holmes-parker": _Method(None, _TIMED),
-    "mole-jameson": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
-    "two-phase": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
-    "route-first": _Method(None, ("seed", *_TIMED), keeps=ONE_TYPE_SERVES_ALL),
-    "fisher-jaikumar": _Method(None, _TIMED, sweeps=True, keeps=SUMS_ONLY),
-    "gillett-miller": _Method(None, _TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
-    "petal": _Method(None, _TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
-    "nearest-neighbour": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
-    "solomon-insertion": _Method(None, _TIMED, keeps=ONE_TYPE_SERVES_ALL),
-    "pyvrp": _Method(solve_with_pyvrp, _SEARCH, default_rounds, peer=True, keeps=PYVRP_KEEPS),
-    "ortools": _Method(solve_with_ortools, _SEARCH, default_solutions, peer=True),
+    "sweep": _Method(sweeps=True),
+    "sweep-tabu": _Method(("iterations",), lambda _: PUBLISHED_ITERATIONS, sweeps=True),
+    "savings": _Method(),
+    "genetic": _Method(_SEARCH, default_generations, keeps=ONE_TYPE_SERVES_ALL),
+    "granular-tabu": _compiled(GRANULAR_TABU, sweeps=True),
+    "ruin-recreate": _compiled(RUIN_RECREATE),
+    "paessens": _Method(_TIMED),
+    "holmes-parker": _Method(_TIMED),
+    "mole-jameson": _Method(_TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "two-phase": _Method(_TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "route-first": _Method(("seed", *_TIMED), keeps=ONE_TYPE_SERVES_ALL),
+    "fisher-jaikumar": _Method(_TIMED, sweeps=True, keeps=SUMS_ONLY),
+    "gillett-miller": _Method(_TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
+    "petal": _Method(_TIMED, sweeps=True, keeps=ONE_TYPE_SERVES_ALL),
+    "nearest-neighbour": _Method(_TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "solomon-insertion": _Method(_TIMED, keeps=ONE_TYPE_SERVES_ALL),
+    "pyvrp": _Method(_SEARCH, default_rounds, peer=solve_with_pyvrp, keeps=PYVRP_KEEPS),
+    "ortools": _Method(_SEARCH, default_solutions, peer=solve_with_ortools),
 }
 
 NAMES = tuple(_METHODS)
@@ -128,7 +123,7 @@ def prepare(
 
 
 def _function(name: str) -> Callable[..., Routes]:
-    return _method(name).solve or getattr(heuristics, name.replace("-", "_"))
+    return _method(name).peer or getattr(heuristics, name.replace("-", "_"))
 
 
 def _method(name: str) -> _Method:

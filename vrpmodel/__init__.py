@@ -47,15 +47,15 @@ if TYPE_CHECKING:
     from vrpmodel.solving.exporting import export as export
     from vrpmodel.solving.lp_bounds import bounds as bounds
     from vrpmodel.solving.starts.model_start import warm_start as warm_start
-    from vrpmodel.studying import Study as Study
     from vrpmodel.studying import study as study
-    from vrpmodel.verification import Candidate as Candidate
-    from vrpmodel.verification import Report as Report
-    from vrpmodel.verification import counterexample as counterexample
-    from vrpmodel.verification import generate as generate
-    from vrpmodel.verification import verify as verify
     from vrpmodel.verification.audit.auditing import audit as audit
     from vrpmodel.verification.audit.verdict import Audit as Audit
+    from vrpmodel.verification.counterexamples.worst_case import counterexample as counterexample
+    from vrpmodel.verification.generator import generate as generate
+    from vrpmodel.verification.report import Candidate as Candidate
+    from vrpmodel.verification.report import Report as Report
+    from vrpmodel.verification.studies.findings import Study as Study
+    from vrpmodel.verification.verifier import verify as verify
     from vrpmodel.views.mathematics.equations import equations as equations
     from vrpmodel.views.plots.flows import plot_fractional as plot_fractional
     from vrpmodel.views.plots.progress import plot_progress as plot_progress
@@ -76,26 +76,30 @@ _HOMES = {
         "reading_notes", "to_arcs", "write", "write_solution",
     ],
     "formulations": ["build"],
-    "problem.instance": ["Instance"],
+    "problem.checking.tours": ["Check"],
     "problem.fleet": ["VehicleType"],
+    "problem.instance": ["Instance"],
     "problem.result": ["Progress", "Result"],
+    "problem.worked_example": ["example"],
     "solving": ["solve"],
     "solving.adopted.adoption": ["adopt"],
-    "solving.lp_bounds": ["bounds"],
     "solving.exporting": ["export"],
+    "solving.lp_bounds": ["bounds"],
     "solving.starts.model_start": ["warm_start"],
-    "studying": ["Study", "study"],
-    "problem.checking.tours": ["Check"],
-    "verification": ["Candidate", "Report", "counterexample", "generate", "verify"],
+    "studying": ["study"],
     "verification.audit.auditing": ["audit"],
     "verification.audit.verdict": ["Audit"],
+    "verification.counterexamples.worst_case": ["counterexample"],
+    "verification.generator": ["generate"],
+    "verification.report": ["Candidate", "Report"],
+    "verification.studies.findings": ["Study"],
+    "verification.verifier": ["verify"],
     "views.mathematics.equations": ["equations"],
     "views.plots.flows": ["plot_fractional"],
     "views.plots.progress": ["plot_progress"],
     "views.plots.routes": ["plot_comparison", "plot_routes"],
     "views.plots.timetable": ["plot_timetable"],
     "views.walkthrough.steps": ["steps"],
-    "problem.worked_example": ["example"],
 }  # fmt: skip
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

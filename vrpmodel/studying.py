@@ -11,14 +11,10 @@ from vrpmodel.errors import InputError
 from vrpmodel.formats.text import atomic
 from vrpmodel.problem.instance import Instance
 from vrpmodel.verification.runs.resolving import Heuristics
-from vrpmodel.verification.studies.certificates import require_certifiable
 from vrpmodel.verification.studies.findings import Study
-from vrpmodel.verification.studies.gathering import Sources, gather
+from vrpmodel.verification.studies.gathering import Solutions, Sources, gather
 from vrpmodel.verification.studies.local import usable_cores
-from vrpmodel.verification.studies.running import StudyPlan, StudySettings, run_study
-from vrpmodel.verification.studies.solutions import Solutions
-
-__all__ = ["Study", "study"]
+from vrpmodel.verification.studies.plan import StudyPlan, StudySettings, run_study
 
 FILE_NAMES = ("results.csv", "table.tex", "report.html")
 _MAX_SEED = 2**63 - 1  # SQLite's largest integer
@@ -88,10 +84,7 @@ def study(
         retry_failed=retry_failed,
         certificates=validation.flag(certificates, "certificates"),
     )
-    named = gather(instances)
-    if certificates:
-        require_certifiable(named)
-    plan = StudyPlan(named, heuristics, solutions, settings)
+    plan = StudyPlan(gather(instances), heuristics, solutions, settings)
     folder = atomic.make_folder(output)
     for name in FILE_NAMES:
         atomic.require_writable(folder / name)

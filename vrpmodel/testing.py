@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from vrpmodel import validation
+from vrpmodel import solving, validation
 from vrpmodel.formats.vrplib.writer import to_text
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.progress.budget import Budget
@@ -45,8 +45,6 @@ def assert_near_optimal(
         >>> instances = [vrpmodel.example()]
         >>> vrpmodel.testing.assert_near_optimal("savings", instances, max_gap=0.1)
     """
-    from vrpmodel.solving import solve
-
     __tracebackhide__ = True  # pytest then points at the user's line
     max_gap = validation.number(max_gap, "max_gap")
     time_limit = validation.number(time_limit, "time_limit", positive=True)
@@ -57,7 +55,7 @@ def assert_near_optimal(
     with running(require_method(name, heuristic), Budget()) as run:
         for label, instance in named.items():
             candidate = run(instance, seed, time_limit).checked(name, instance)
-            optimum = solve(instance, time_limit=time_limit, seed=seed)
+            optimum = solving.solve(instance, time_limit=time_limit, seed=seed)
             if optimum.interrupted:
                 raise KeyboardInterrupt
             reports[label] = Report(optimum=optimum, candidates=judge(optimum, [candidate]))

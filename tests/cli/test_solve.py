@@ -81,7 +81,7 @@ def test_saved_routes_pass_check(run, name):
     ],
 )
 def test_an_unwritable_path_is_reported_before_the_solve(run, monkeypatch, arguments):
-    for work in ("vrpmodel.solving.solve", "vrpmodel.verification.verify"):
+    for work in ("vrpmodel.solving.solve", "vrpmodel.verification.verifier.verify"):
         monkeypatch.setattr(work, lambda *_, **__: pytest.fail("the solve began"))
     ran = run(*arguments.split())
     assert ran.status == 2 and arguments.split()[-1] in ran.err

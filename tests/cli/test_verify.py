@@ -65,7 +65,7 @@ def test_without_a_proof_the_gap_is_a_range_that_must_lie_within_max_gap(
     )
     far = Candidate(name="far", feasible=True, cost=84, routes=[[1, 3], [2, 4]])
     report = vrpmodel.Report(optimum=unproven, candidates=judge(unproven, [far]))
-    monkeypatch.setattr("vrpmodel.verification.verify", lambda *_, **__: report)
+    monkeypatch.setattr("vrpmodel.verification.verifier.verify", lambda *_, **__: report)
     ran = run("verify", "line.vrp", "--max-gap", limit)
     assert "between 31.25% and 40.00% above the optimum" in ran.out
     assert "Optimal routes" not in ran.out

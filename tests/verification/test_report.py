@@ -53,12 +53,12 @@ def test_more_seeds_and_copies_of_an_instance_do_not_narrow_the_interval():
     often = [case(str(cost), {"a": [cost - 1, cost + 1] * 10}) for cost in costs] * 2
     expected = stats.ttest_1samp([cost / 100 - 1 for cost in costs], 0).confidence_interval()
     for cases in (once, statistics.distinct(often)):
-        estimate = statistics.summarise(cases, "a").mean_gap
+        estimate = statistics.Summary(cases, "a").mean_gap
         assert estimate.count == 4 and estimate.interval == pytest.approx(tuple(expected))
 
 
 def test_one_instance_gives_no_interval():
-    assert statistics.summarise([case("x", {"a": [101, 109]})], "a").mean_gap.interval is None
+    assert statistics.Summary([case("x", {"a": [101, 109]})], "a").mean_gap.interval is None
 
 
 def test_unproven_failed_and_infinite_gaps_stay_out_of_the_mean():
@@ -68,7 +68,7 @@ def test_unproven_failed_and_infinite_gaps_stay_out_of_the_mean():
         case("zero", {"a": [5, 5]}, best=0.0),
         case("unproven", {"a": [200, 200]}, bound=50.0),
     ]
-    summary = statistics.summarise(cases, "a")
+    summary = statistics.Summary(cases, "a")
     assert (summary.mean_gap.value, summary.mean_gap.count) == (0.1, 1)
     assert (summary.feasible, summary.runs, summary.worst[2].gap) == (6, 8, math.inf)
     assert summary.optimal.value == pytest.approx(1 / 6)
@@ -78,7 +78,7 @@ def test_unproven_failed_and_infinite_gaps_stay_out_of_the_mean():
 def test_an_infeasible_instance_is_not_held_against_a_heuristic():
     hopeless = Result(instance=INSTANCE, status="infeasible")
     cases = [case("x", {"a": [100]}), replace(case("y", {"a": [None]}), optimum=hopeless)]
-    summary = statistics.summarise(cases, "a")
+    summary = statistics.Summary(cases, "a")
     assert (summary.feasible, summary.runs) == (1, 1)
 
 
@@ -97,7 +97,7 @@ def test_holms_correction_steps_down():
 def test_59_instances_leave_5_percent_beyond_the_worst():
     """Wilks's classic sample size for a one-sided 95/95 tolerance limit."""
     cases = [case(str(number), {"a": [110]}) for number in range(59)]
-    beyond = [statistics.summarise(cases[:n], "a").beyond_worst for n in (59, 58)]
+    beyond = [statistics.Summary(cases[:n], "a").beyond_worst for n in (59, 58)]
     assert beyond[0] < 0.05 < beyond[1]
 
 

@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 import os
 import shutil
 import sys
@@ -15,6 +14,7 @@ from typing import Any, NoReturn, TextIO
 from rich.console import Console
 
 from vrpmodel.problem.result import FORMAT_VERSION
+from vrpmodel.verification.report import finite
 from vrpmodel.views.summaries.blocks import Block
 from vrpmodel.views.summaries.terminal import plain, print_blocks
 
@@ -61,7 +61,7 @@ def show(blocks: Iterable[Block]) -> None:
 def print_json(fields: dict[str, Any]) -> None:
     """Print strict JSON. It is ASCII, so it reads the same under every terminal encoding."""
     versioned = {"format_version": FORMAT_VERSION} | fields
-    print(json.dumps(_finite(versioned), allow_nan=False), flush=True)
+    print(json.dumps(finite(versioned), allow_nan=False), flush=True)
 
 
 def answer(fields: dict[str, Any], blocks: Iterable[Block], *, as_json: bool) -> None:
@@ -86,11 +86,3 @@ def note(message: str, style: str = "") -> None:
     console = stderr_console()
     for line in message.split("\n"):
         console.print(plain(console, line, style), soft_wrap=True)
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,16 +1,11 @@
 """The files that a command writes: checked before the work, announced after it."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from vrpmodel import formats
+from vrpmodel import Audit, Check, Instance, Report, Result, formats
 from vrpmodel.cli import console
 from vrpmodel.errors import InputError
 from vrpmodel.formats.text import atomic
-from vrpmodel.problem.instance import Instance
-
-if TYPE_CHECKING:
-    from vrpmodel import Audit, Check, Report, Result
 
 
 def require_not_an_input(output: Path, *inputs: Path | None) -> None:
@@ -39,7 +34,7 @@ def save_instance(path: Path | None, instance: Instance | None) -> None:
         announce(path)
 
 
-def draw(path: Path | None, shown: "Check | Result | Report | Audit") -> None:
+def draw(path: Path | None, shown: Check | Result | Report | Audit) -> None:
     if path is not None:
         from vrpmodel.views.plots import figures, layouts
 

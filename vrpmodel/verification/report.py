@@ -46,8 +46,7 @@ class Candidate:
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of `candidates` in the JSON, which has null for an infinite gap."""
-        ends = None if self.gap_range is None else [finite(end) for end in self.gap_range]
-        return asdict(self) | {"gap": finite(self.gap), "gap_range": ends}
+        return {key: finite(value) for key, value in asdict(self).items()}
 
     def __str__(self) -> str:
         if self.gap_range is None:
@@ -94,8 +93,13 @@ class Report(Displayable):
         return "\n".join(map(str, [self.optimum, *self.candidates]))
 
 
-def finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+def finite(value: Any) -> Any:
+    """For strict JSON: with None in place of each infinite number, at any depth."""
+    if isinstance(value, dict):
+        return {key: finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def judge(optimum: Result, candidates: Iterable[Candidate]) -> list[Candidate]:

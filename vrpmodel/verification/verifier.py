@@ -1,9 +1,9 @@
 """How far each heuristic is from the optimum of one instance."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from vrpmodel import formulations, validation
+from vrpmodel import formulations, solving, validation
 from vrpmodel.backends.solver_answer import Solver
 from vrpmodel.formats.routes.reader import read_routes
 from vrpmodel.problem.instance import Instance, require_instance
@@ -11,7 +11,7 @@ from vrpmodel.problem.result import Progress, Result
 from vrpmodel.progress.budget import Budget
 from vrpmodel.verification.report import Report, judge
 from vrpmodel.verification.runs.attempts import Attempt
-from vrpmodel.verification.runs.resolving import BuiltIn, GivenRoutes, Heuristics, Method, resolve
+from vrpmodel.verification.runs.resolving import BuiltIn, Heuristics, Method, by_name, resolve_one
 from vrpmodel.verification.runs.runner import running
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def verify(
     if heuristic_time_limit is not None:
         validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
     seed = validation.whole_number(seed, "seed")
-    entries = resolve(heuristics, instance)
+    entries = {name: resolve_one(item) for name, item in by_name(heuristics, [instance]).items()}
     options: dict[str, Any] = {
         "seed": seed, "formulation": formulation, "solver": solver, "threads": threads,
         "memory_limit": memory_limit, "progress": progress,
@@ -89,22 +89,17 @@ def verify(
 
 def _attempts(
     instance: Instance,
-    entries: dict[str, Method | GivenRoutes],
+    entries: Mapping[str, object],
     budget: Budget,
     each: float | None,
     seed: int,
     progress: Callable[[Progress], None] | None,
 ) -> Iterator[tuple[str, Attempt]]:
-    waiting = sum(not isinstance(entry, GivenRoutes) for entry in entries.values())
+    waiting = sum(isinstance(entry, Method) for entry in entries.values())
     for name, entry in entries.items():
-        if isinstance(entry, GivenRoutes):
-            solution = read_routes(instance, entry.stops)
-            yield (
-                name,
-                Attempt(
-                    solution.routes, notes=solution.notes, vehicle_types=solution.vehicle_types
-                ),
-            )
+        if not isinstance(entry, Method):
+            given = read_routes(instance, entry)
+            yield name, Attempt(given.routes, notes=given.notes, vehicle_types=given.vehicle_types)
             continue
         if progress is not None:
             progress(Progress(budget.elapsed, f"running {name}", None, None))
@@ -129,9 +124,8 @@ def _attempt(
 def _optimum(instance: Instance, budget: Budget, **options: Any) -> Result:
     try:
         if not budget.interrupted:
-            from vrpmodel.solving import solve
-
-            return solve(instance, time_limit=max(budget.remaining, _LEAST_SECONDS), **options)
+            seconds = max(budget.remaining, _LEAST_SECONDS)
+            return solving.solve(instance, time_limit=seconds, **options)
     except KeyboardInterrupt:  # before the solve had taken over the signal
         pass
     notes = ["Interrupted before the exact solve began."]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from html import escape
 
 from vrpmodel.problem.instance import Instance
 
@@ -27,6 +28,11 @@ _ROUNDING_RULES = {
 def printable(text: str) -> str:
     """One line of text, with each character that would steer a terminal spelled out."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def tag(name: str, text: str, attributes: str = "") -> str:
+    """An HTML element that shows `text` as it is."""
+    return f"<{name}{attributes}>{escape(printable(text))}</{name}>"
 
 
 def number(value: float | None) -> str:

@@ -27,7 +27,7 @@ class Clock:
 
     @property
     def minutes_past_midnight(self) -> int:
-        """Where time 0 lies in its day, on a clock."""
+        """The time of day that the instance calls 0. Only for an instance with a clock."""
         hours, minutes = self._exact(0).split()[-1].split(":")[:2]
         return 60 * int(hours) + int(minutes)
 

@@ -95,7 +95,7 @@ def _candidates(instance: Instance, heuristics: list[str], files: list[Path]) ->
     return candidates
 
 
-def _failures(report: "vrpmodel.Report", max_gap: float | None) -> Iterator[str]:
+def _failures(report: vrpmodel.Report, max_gap: float | None) -> Iterator[str]:
     """A built-in heuristic that breaks a rule is a finding, unless a gap was asked of it."""
     for candidate in report.candidates:
         if candidate.gap_range is None:

@@ -1,4 +1,4 @@
-"""Arc costs under which a model would rather break a rule, if its constraints let it."""
+"""Arc costs that make it pay to break a rule, so that a missing constraint shows."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from vrpmodel.problem.metrics import Floats
 _CHEAP, _DEAR = 1.0, 12.0
 
 # The cost of the arc from i to j, where every depot is 0.
-Temptation = Callable[[Instance, int, int], float]
+ArcCost = Callable[[Instance, int, int], float]
 
 
 def _few_routes(instance: Instance, i: int, j: int) -> float:
@@ -32,14 +32,14 @@ def _many_routes(instance: Instance, i: int, j: int) -> float:
     return _CHEAP if 0 in (i, j) else _DEAR
 
 
-TEMPTATIONS: dict[str, Temptation] = {
+OTHER_COSTS: dict[str, ArcCost] = {
     "few routes": _few_routes,
     "one long route": _one_long_route,
     "many routes": _many_routes,
 }
 
 
-def tempting_costs(formulation: Formulation, matrix: Matrix, temptation: Temptation) -> Floats:
+def replaced_costs(formulation: Formulation, matrix: Matrix, arc_cost: ArcCost) -> Floats:
     """The matrix's costs, with those of the arcs replaced.
 
     A model may rely on a prohibitive cost to shut an arc, or on a positive one to keep a variable
@@ -49,15 +49,15 @@ def tempting_costs(formulation: Formulation, matrix: Matrix, temptation: Temptat
     customers, prizes = instance.customers, instance.prizes
     rate = max(kind.distance_cost for kind in instance.fleet)
     fixed_cost = max(kind.fixed_cost for kind in instance.fleet)
-    tempting, plausible, rewards = np.zeros((3, len(matrix.variables)))
+    other, plausible, rewards = np.zeros((3, len(matrix.variables)))
     for (i, j), variables in formulation.arc_variables(matrix.model).items():
         columns = matrix.columns(variables)
-        tempting[columns] += temptation(instance, i * (i in customers), j * (j in customers))
+        other[columns] += arc_cost(instance, i * (i in customers), j * (j in customers))
         if prizes is not None and j in customers and prizes[j] < math.inf:
             rewards[columns] += 5 * _DEAR
         dearest = rate * instance.distances[i, j] + fixed_cost
         plausible[columns] += 2 * dearest + 1 if dearest < math.inf else -math.inf
     # An arc that is in no row, or costs nothing, may be one that the model never meant to have.
-    meant = np.isin(np.arange(len(tempting)), matrix.column_of) & (matrix.costs != 0)
-    replaced = (tempting > 0) & (matrix.costs <= plausible)
-    return np.where(replaced, tempting - rewards * meant, matrix.costs)
+    meant = np.isin(np.arange(len(other)), matrix.column_of) & (matrix.costs != 0)
+    replaced = (other > 0) & (matrix.costs <= plausible)
+    return np.where(replaced, other - rewards * meant, matrix.costs)

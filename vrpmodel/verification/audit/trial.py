@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from heuristics.stopping import Stop
 from vrpmodel.backends.highs import HighsSession
 from vrpmodel.backends.matrix import Matrix
-from vrpmodel.backends.solver_answer import Outcome, Request, Solver
+from vrpmodel.backends.solver_answer import Request, Solver
 from vrpmodel.errors import Stopped
 from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.machinery.as_built import Origin
@@ -23,12 +23,12 @@ from vrpmodel.solving.dispatch import solve
 from vrpmodel.solving.model_arcs import ModelArcs
 from vrpmodel.solving.starts.completion import Completion, exact_values
 from vrpmodel.verification.audit.model_maker import Trouble
-from vrpmodel.verification.audit.other_costs import TEMPTATIONS, tempting_costs
+from vrpmodel.verification.audit.other_costs import OTHER_COSTS, replaced_costs
 
 Fault = Literal["admits", "excludes", "cost"]
 
 OWN_COSTS = "own costs"
-EVERY_TEST = (OWN_COSTS, *TEMPTATIONS)
+EVERY_TEST = (OWN_COSTS, *OTHER_COSTS)
 
 _SLACK = 1e-4  # costs and times that differ by less count as equal
 _LARGEST_COEFFICIENT = 1e9
@@ -55,7 +55,7 @@ class Finding:
 
 
 class Trial:
-    """`optimum` is the instance's. Every method may raise Trouble or Stopped."""
+    """Solves a model and compares it with the instance's optimum. May raise Trouble or Stopped."""
 
     def __init__(self, model: Model, instance: Instance, optimum: float, stop: Stop) -> None:
         self.instance = instance
@@ -75,7 +75,7 @@ class Trial:
 
     def first_fault(self, tests: Iterable[str]) -> Finding | None:
         for test in tests:
-            found = self._under_own_costs() if test == OWN_COSTS else self._tempted(test)
+            found = self._under_own_costs() if test == OWN_COSTS else self._under_other_costs(test)
             if found is not None:
                 if np.abs(self._matrix.coefficients).max(initial=0) > _LARGEST_COEFFICIENT:
                     raise Trouble(_TOLERANCES)
@@ -103,9 +103,9 @@ class Trial:
         assert checked.cost is not None
         return self._missing_optimum(objective) if checked.cost > self._optimum + _SLACK else None
 
-    def _tempted(self, test: str) -> Finding | None:
+    def _under_other_costs(self, test: str) -> Finding | None:
         matrix, own = self._matrix, self._matrix.costs
-        matrix.costs = tempting_costs(self._formulation, matrix, TEMPTATIONS[test])
+        matrix.costs = replaced_costs(self._formulation, matrix, OTHER_COSTS[test])
         try:
             values = self._solution()
         finally:
@@ -123,7 +123,11 @@ class Trial:
     def _solution(self) -> Floats | None:
         """An optimum that satisfies every row exactly, or None if the model is infeasible."""
         while True:
-            outcome = self._run()
+            outcome = HighsSession(self._matrix, Solver()).solve(Request(self._stop))
+            if outcome.termination == "stopped":
+                raise Stopped
+            if outcome.termination == "failed":
+                raise Trouble(f"The model has no optimum. {outcome.message}")
             if outcome.values is None:
                 return None
             values = exact_values(self._matrix, outcome.values, self._stop)
@@ -134,14 +138,6 @@ class Trial:
             # A built model that leaves rules to cuts is judged with them, as it is solved.
             if not (self._formulation.lazy and self._cuts.forbid(self._arcs.check(values))):
                 return values
-
-    def _run(self) -> Outcome:
-        outcome = HighsSession(self._matrix, Solver()).solve(Request(self._stop))
-        if outcome.termination == "stopped":
-            raise Stopped
-        if outcome.termination == "failed":
-            raise Trouble(f"The model has no optimum. {outcome.message}")
-        return outcome
 
     def _admitted(self, test: str, values: Floats, checked: Check) -> Finding:
         # Loads are whole numbers, but a route can be late or long by next to nothing.

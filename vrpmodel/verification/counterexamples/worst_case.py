@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 from heuristics import registry
-from vrpmodel import validation
+from vrpmodel import solving, validation
 from vrpmodel.errors import InputError, LimitError, UnsupportedError
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Rounding
@@ -100,22 +100,22 @@ def counterexample(
     if heuristic_time_limit is not None:
         each = validation.number(heuristic_time_limit, "heuristic_time_limit", positive=True)
     with budget.catching_interrupts(), running(method, budget, must_load=True) as run:
-        judge = _Judge(run, settings, seed, each, budget, progress or (lambda _: None))
-        worst, score = _search(judge, customers, rules, iterations)
+        scorer = _Scorer(run, settings, seed, each, budget, progress or (lambda _: None))
+        worst, score = _search(scorer, customers, rules, iterations)
         if score == UNSOLVED and not budget.interrupted:
             raise InputError(
                 "No instance that was tried had a proven optimum under these rules. "
                 "Loosen them, take fewer customers, or allow more time."
             )
         if score > 0:
-            judge.announce("shrinking")
+            scorer.announce("shrinking")
             worst = shrink(
                 worst,
-                lambda smaller: judge.score(smaller) >= KEPT_SHARE * score,
-                lambda: judge.past(_SHRINKING_END),
+                lambda smaller: scorer.score(smaller) >= KEPT_SHARE * score,
+                lambda: scorer.past(_SHRINKING_END),
             )
     report = verify(
-        judge.instance(worst),
+        scorer.instance(worst),
         {name: heuristic},
         time_limit=max(budget.remaining, each + _LEAST_CONFIRMING_SECONDS),
         heuristic_time_limit=each,
@@ -126,7 +126,7 @@ def counterexample(
 
 
 @dataclass
-class _Judge:
+class _Scorer:
     """Scores instances by the heuristic's gap."""
 
     run: Run
@@ -161,35 +161,33 @@ class _Judge:
     def _optimum(self, instance: Instance) -> float:
         if is_within_reach(instance):
             return subset_optimum(instance)
-        from vrpmodel.solving import solve
-
-        result = solve(instance, time_limit=self.seconds)
+        result = solving.solve(instance, time_limit=self.seconds)
         return result.cost if result.status == "optimal" and result.cost else math.inf
 
 
 def _search(
-    judge: _Judge, customers: int, rules: tuple[str, ...], iterations: int | None
+    scorer: _Scorer, customers: int, rules: tuple[str, ...], iterations: int | None
 ) -> tuple[Recipe, float]:
     """Rounds of simulated annealing. Every third starts from the worst instance so far."""
-    rng = random.Random(judge.seed)
+    rng = random.Random(scorer.seed)
     steps = _STEPS_PER_CUSTOMER * customers
     worst = current = random_recipe(customers, rules, rng)
-    highest = score = judge.score(current)
+    highest = score = scorer.score(current)
     for iteration in count(1):
-        if highest == FAILURE or iteration == iterations or judge.past(_SEARCH_END):
+        if highest == FAILURE or iteration == iterations or scorer.past(_SEARCH_END):
             break
         rounds, step = divmod(iteration, steps)
         if step == 0:
             current, score = (worst, highest) if rounds % 3 == 2 else (current, UNSOLVED)
         # Among instances that the heuristic solves there is no slope to climb, so jump.
         proposal = neighbour(current, rng) if score > 0 else random_recipe(customers, rules, rng)
-        proposed = judge.score(proposal)
+        proposed = scorer.score(proposal)
         temperature = _HOT * (_COLD / _HOT) ** (step / steps)
         if 1 + proposed >= (1 + score) * (1 - rng.random()) ** temperature:
             current, score = proposal, proposed
         if score > highest:
             worst, highest = current, score
-            judge.announce(f"searching: the worst gap so far is {highest:.1%}")
+            scorer.announce(f"searching: the worst gap so far is {highest:.1%}")
     return worst, highest
 
 

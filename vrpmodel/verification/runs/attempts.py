@@ -4,16 +4,14 @@ import random
 import time
 import traceback
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from heuristics import registry
 from vrpmodel.errors import InputError, MissingDependencyError
-from vrpmodel.formats.routes.reader import Solution, read_routes
+from vrpmodel.formats.routes.reader import read_routes
 from vrpmodel.formats.routes.text import parse_stops
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
@@ -44,42 +42,39 @@ class Attempt:
     vehicle_types: list[int] | None = None
 
     def checked(self, name: str, instance: Instance) -> Candidate:
+        run = Candidate(name=name, notes=self.notes, seconds=self.seconds)
         if self.failure is not None:
-            problems = [self.failure]
-            return Candidate(name=name, problems=problems, notes=self.notes, seconds=self.seconds)
+            return replace(run, problems=[self.failure])
         verdict = check(instance, self.routes, vehicle_types=self.vehicle_types)
-        return Candidate(
-            name=name,
-            feasible=verdict.feasible,
-            cost=verdict.cost,
-            routes=verdict.routes,
-            vehicle_types=verdict.vehicle_types,
-            problems=verdict.problems,
-            notes=self.notes,
-            seconds=self.seconds,
-        )
+        run = replace(run, routes=verdict.routes, vehicle_types=verdict.vehicle_types)
+        return replace(run, feasible=verdict.feasible, cost=verdict.cost, problems=verdict.problems)
 
 
 def run_built_in(
-    name: str, whole: Budget, instance: Instance, seed: int, time_limit: float
+    name: str, budget: Budget, instance: Instance, seed: int, time_limit: float
 ) -> Attempt:
     from vrpmodel.solving.starts.heuristic_run import run_heuristic
 
     if unkept := registry.unkept_rules(name, instance):
         return Attempt(failure=f"cannot keep these rules: {', '.join(unkept)}")
-    budget = _BudgetShare(whole, time_limit)
+    # It runs on the caller's clock, so that Ctrl-C and pauses for compiling reach both. Unlike
+    # `Budget.at_most`, this gives it its seconds even where the whole has fewer left.
+    whole, began = budget.seconds, budget.elapsed
+    budget.seconds = began + time_limit
     try:
         routes = run_heuristic(name, instance, budget, seed=seed)
+        seconds, stopped = budget.elapsed - began, budget.expired()
     except MissingDependencyError:
         raise
     except Exception as error:
-        return Attempt(failure=_raised(error), seconds=budget.elapsed)
-    seconds = budget.elapsed
+        return Attempt(failure=_raised(error), seconds=budget.elapsed - began)
+    finally:
+        budget.seconds = whole
     notes = registry.notes(name, instance)
-    if budget.expired():
+    if stopped:
         notes = [*notes, "It was stopped early, with the best routes it had by then."]
     # Annealing cools faster as it sees its limit coming, so that matters well before the end.
-    return Attempt(routes, None, notes, seconds, time_bound=seconds > budget.seconds / 4)
+    return Attempt(routes, None, notes, seconds, time_bound=seconds > time_limit / 4)
 
 
 def load_plugin(plugin: Plugin, scratch: Path) -> None:
@@ -95,36 +90,30 @@ def run_plugin(instance: Instance, seed: int, time_limit: float) -> Attempt:
     before = _contents(instance)
     random.seed(seed)
     np.random.seed(seed % 2**32)  # noqa: NPY002  for heuristics that use the global generator
-    call = _loaded[0](instance, seed, time_limit)
-    found = Solution([])
+    call, knows_time_limit = _loaded[0](instance, seed, time_limit)
     began = time.perf_counter()
     try:
-        found, failure = _solution_from(call.run(), instance), None
-    except _NoRoutes as error:
-        failure = f"returned no routes: {error}"
+        attempt = _read_answer(call(), instance)
     except CallFailed:
         raise  # ends the worker, and with it whatever a command left running
     except BaseException as error:  # sys.exit() too
-        failure = _raised(error)
+        attempt = Attempt(failure=_raised(error))
     seconds = time.perf_counter() - began
-    if failure is None and _contents(instance) != before:
-        found, failure = Solution([]), "altered its input"
-    # With one type there is nothing to name, and a study stores the run as it always has.
-    kinds = found.vehicle_types if len(instance.fleet) > 1 else None
-    return Attempt(found.routes, failure, found.notes, seconds, call.knows_time_limit, kinds)
+    if attempt.failure is None and _contents(instance) != before:
+        attempt = Attempt(failure="altered its input")
+    return replace(attempt, seconds=seconds, time_bound=knows_time_limit)
 
 
-class _NoRoutes(Exception):
-    """The heuristic returned something other than routes."""
-
-
-def _solution_from(answer: object, instance: Instance) -> Solution:
+def _read_answer(answer: object, instance: Instance) -> Attempt:
     try:
         # Text is what the heuristic would have printed, never the name of a file.
         given = parse_stops(answer, "its text") if isinstance(answer, str) else answer
-        return read_routes(instance, given)
+        found = read_routes(instance, given)
     except InputError as error:
-        raise _NoRoutes(error) from None
+        return Attempt(failure=f"returned no routes: {error}")
+    # With one type there is nothing to name, and a study stores the run as it always has.
+    kinds = found.vehicle_types if len(instance.fleet) > 1 else None
+    return Attempt(found.routes, notes=found.notes, vehicle_types=kinds)
 
 
 def _contents(instance: Instance) -> list[object]:
@@ -143,25 +132,3 @@ def _raised(error: BaseException) -> str:
     )
     verb = "tried to alter its input (work on a copy):" if tampered else "raised"
     return f"{verb} {what[:_MAX_REASON_LENGTH]}{place}"
-
-
-class _BudgetShare(Budget):
-    """A part of a budget. Ctrl-C and pauses for compiling reach both."""
-
-    def __init__(self, whole: Budget, seconds: float) -> None:
-        self._whole = whole
-        self._began = whole.elapsed
-        self.seconds = seconds
-
-    @property
-    def interrupted(self) -> bool:  # type: ignore[override]
-        return self._whole.interrupted
-
-    @property
-    def elapsed(self) -> float:
-        return self._whole.elapsed - self._began
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        with self._whole.paused():
-            yield

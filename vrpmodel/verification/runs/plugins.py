@@ -24,15 +24,8 @@ from vrpmodel.verification.runs.worker import CallFailed, describe_exit
 
 MAX_OUTPUT_BYTES = 16 * 2**20
 
-
-@dataclass(frozen=True)
-class Call:
-    """A heuristic with its arguments, ready to be timed."""
-
-    run: Callable[[], object]
-    knows_time_limit: bool
-
-
+# A heuristic with its arguments, ready to be timed, and whether it is told the time limit.
+Call = tuple[Callable[[], object], bool]
 Loaded = Callable[[Instance, int, float], Call]  # from an instance, a seed and a time limit
 
 
@@ -85,9 +78,7 @@ class Command:
         values = {"{seed}": str(seed), "{time_limit}": f"{time_limit:g}", "{instance}": str(file)}
         for placeholder, value in values.items():
             words = [word.replace(placeholder, value) for word in words]
-        return Call(
-            partial(_run_command, instance, words, file, text), self._mentions("{time_limit}")
-        )
+        return partial(_run_command, instance, words, file, text), self._mentions("{time_limit}")
 
     def _mentions(self, placeholder: str) -> bool:
         return any(placeholder in word for word in self.words)
@@ -113,7 +104,7 @@ def _adapt(function: Callable[..., object]) -> Loaded:
             own = parameters["time_limit"].default
             shorter = isinstance(own, Real) and 0 < float(own) < time_limit
             options["time_limit"] = own if shorter else time_limit
-        return Call(partial(function, instance, **options), "time_limit" in options)
+        return partial(function, instance, **options), "time_limit" in options
 
     return call
 

@@ -37,17 +37,8 @@ class BuiltIn:
     name: str
 
 
-@dataclass(frozen=True)
-class GivenRoutes:
-    stops: Stops | Result | Check  # the last two bring their vehicles
-
-
 Method = BuiltIn | Plugin
-
-
-def resolve(heuristics: Heuristics, instance: Instance) -> dict[str, Method | GivenRoutes]:
-    """Each heuristic under a name of its own. Runs none of the user's code."""
-    return {name: resolve_one(item) for name, item in by_name(heuristics, [instance]).items()}
+GivenRoutes = Stops | Result | Check  # the last two bring their vehicles
 
 
 def by_name(heuristics: Any, instances: Collection[Instance] = ()) -> dict[str, Any]:
@@ -75,28 +66,27 @@ def by_name(heuristics: Any, instances: Collection[Instance] = ()) -> dict[str, 
 
 
 def resolve_one(item: Any) -> Method | GivenRoutes:
+    """Runs none of the user's code."""
     if isinstance(item, str | os.PathLike):
         return _from_text(os.fspath(item))
     if callable(item):
         name = _built_in_name(item)
         return PickledFunction(_pickled(item)) if name is None else BuiltIn(name)
-    return GivenRoutes(item if isinstance(item, Result | Check) else given_stops(item))
+    return item if isinstance(item, Result | Check) else given_stops(item)
 
 
 def require_method(name: str, item: Any) -> Method:
     method = resolve_one(item)
-    if isinstance(method, GivenRoutes):
+    if not isinstance(method, Method):
         raise InputError(f"{name} is one instance's routes. Give a heuristic that can be run.")
     return method
 
 
 def _as_list(given: Any) -> list[Any]:
-    single = isinstance(given, str | Mapping) or callable(given)
+    single = isinstance(given, str | Mapping) or callable(given) or not isinstance(given, Iterable)
     if single or hasattr(given, "routes") or hasattr(given, "shape"):
         return [given]
-    items = list(given) if isinstance(given, Iterable) else None
-    if items is None:
-        return [given]
+    items = list(given)
     return [items] if _are_routes(items) else items
 
 
@@ -143,7 +133,7 @@ def _from_text(text: str) -> Method | GivenRoutes:
         if match:
             return _from_file(Path(match["file"]), match["function"])
         if text.lower().endswith(_SOLUTION_SUFFIXES):
-            return GivenRoutes(given_stops(text))
+            return given_stops(text)
     if program is None:
         raise InputError(
             f"The heuristic {text!r} is unknown. Give one of {', '.join(registry.NAMES)}; "

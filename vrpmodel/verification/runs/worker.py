@@ -17,10 +17,11 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, TypeVar
 
+from heuristics.stopping import Stop
 from vrpmodel.errors import VrpModelError
 
 T = TypeVar("T")
-Stop = Callable[[], bool]
+Reply = tuple[Any, Exception | None]  # a call's value, or its error
 
 POLL_SECONDS = 0.05
 
@@ -47,26 +48,19 @@ class CallTimedOut(CallFailed):
 
 
 class Worker:
-    """Runs one call at a time. What the child prints goes to our standard error."""
+    """Runs one call at a time. What the child prints goes to our standard error.
+
+    The first call starts the process, and so does the first call after a failure.
+    """
 
     def __init__(self, environment: Mapping[str, str]) -> None:
-        self.closed = False
-        self._process = _detached(
-            ["-P", "-c", _SERVE, *map(str, sys.path)],
-            stdout=subprocess.PIPE,
-            env={**environment, **os.environ},
-        )
-        self._guard = _detached(
-            ["-I", "-S", "-c", _GUARD, str(self._process.pid)],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
-        self._replies: SimpleQueue[tuple[Any, Exception | None] | None] = SimpleQueue()
-        threading.Thread(target=self._relay, daemon=True).start()
+        self._environment = environment
+        self.running = False
 
     def call(self, job: Callable[[], T], *, seconds: float = math.inf, stop: Stop) -> T:
         """The value of a picklable `job`. Our own errors pass through; all else is CallFailed."""
+        if not self.running:
+            self._start()
         self._requests.put(pickle.dumps(job))
         try:
             value: T
@@ -79,15 +73,26 @@ class Worker:
         return value
 
     def close(self) -> None:
-        if self.closed:
-            return
-        self.closed = True
-        self._requests.put(None)
-        self._guard.communicate(b"x")
-        self._process.kill()
-        self._process.wait()
+        if self.running:
+            self.running = False
+            self._requests.put(None)
+            self._guard.communicate(b"x")
+            self._process.kill()
+            self._process.wait()
 
-    def _await_reply(self, deadline: float, stop: Stop) -> tuple[Any, Exception | None]:
+    def _start(self) -> None:
+        server = ["-P", "-c", _SERVE, *map(str, sys.path)]
+        environment = {**self._environment, **os.environ}
+        self._process = _detached(server, stdout=subprocess.PIPE, env=environment)
+        guard = ["-I", "-S", "-c", _GUARD, str(self._process.pid)]
+        self._guard = _detached(guard, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
+        self._replies: SimpleQueue[Reply | None] = SimpleQueue()
+        ends = self._process.stdin, self._process.stdout, self._requests, self._replies
+        threading.Thread(target=_relay, args=ends, daemon=True).start()
+        self.running = True
+
+    def _await_reply(self, deadline: float, stop: Stop) -> Reply:
         while True:
             with suppress(Empty):
                 if (reply := self._replies.get(timeout=POLL_SECONDS)) is not None:
@@ -99,16 +104,17 @@ class Worker:
             if time.monotonic() > deadline:
                 raise CallTimedOut("timed out")
 
-    def _relay(self) -> None:
-        """Does the blocking pipe work, as Windows cannot wait on a pipe with a timeout."""
-        requests, replies = self._process.stdin, self._process.stdout
-        assert requests is not None and replies is not None
-        with suppress(OSError, EOFError, pickle.UnpicklingError), requests, replies:
-            while (request := self._requests.get()) is not None:
-                requests.write(request)
-                requests.flush()
-                self._replies.put(pickle.load(replies))
-        self._replies.put(None)
+
+def _relay(
+    stdin: IO[bytes], stdout: IO[bytes], requests: SimpleQueue[Any], replies: SimpleQueue[Any]
+) -> None:
+    """Does the blocking pipe work, as Windows cannot wait on a pipe with a timeout."""
+    with suppress(OSError, EOFError, pickle.UnpicklingError), stdin, stdout:
+        while (request := requests.get()) is not None:
+            stdin.write(request)
+            stdin.flush()
+            replies.put(pickle.load(stdout))
+    replies.put(None)
 
 
 def describe_exit(status: int) -> str:
@@ -136,7 +142,7 @@ def serve() -> None:
     with suppress(EOFError, BrokenPipeError):
         while True:
             job = pickle.load(requests)
-            reply: tuple[Any, Exception | None]
+            reply: Reply
             try:
                 reply = job(), None
             except (VrpModelError, CallFailed) as error:

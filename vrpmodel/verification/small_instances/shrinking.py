@@ -7,7 +7,7 @@ from functools import partial
 
 from vrpmodel.verification.small_instances.recipe import Recipe
 
-_MOST_ROUNDS = 3  # numbers that hold each other up would creep down for ever
+_MOST_ROUNDS = 3  # two numbers that limit each other could otherwise fall by 1 a round
 
 
 def shrink(recipe: Recipe, shows: Callable[[Recipe], bool], stop: Callable[[], bool]) -> Recipe:
@@ -47,7 +47,7 @@ class _Shrinker:
         for name, plainest in (least | {"demand": 1, "x": 0, "y": 0}).items():
             for index, customer in enumerate(self.recipe.customers):
                 self._lower(plainest, abs(customer[name]), partial(_own, self.recipe, index, name))
-        self._lower(1, self.recipe.capacity, partial(_capacity, self.recipe))
+        self._lower(1, self.recipe.capacity, lambda size: replace(self.recipe, capacity=size))
 
     def _lower(self, least: int, current: int, changed: Callable[[int], Recipe]) -> None:
         """Bisect between these numbers, with a leaning towards small ones."""
@@ -100,7 +100,3 @@ def _shared(recipe: Recipe, name: str, number: int) -> Recipe:
 
 def _own(recipe: Recipe, index: int, name: str, size: int) -> Recipe:
     return recipe.changed(index, **{name: -size if recipe.customers[index][name] < 0 else size})
-
-
-def _capacity(recipe: Recipe, capacity: int) -> Recipe:
-    return replace(recipe, capacity=capacity)

@@ -14,8 +14,9 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from typing import Any
 
+from heuristics.stopping import Stop
 from vrpmodel.errors import InputError, MissingDependencyError, SolverError, VrpModelError
-from vrpmodel.verification.runs.worker import POLL_SECONDS, Stop
+from vrpmodel.verification.runs.worker import POLL_SECONDS
 from vrpmodel.verification.studies.tasks import Outcome, Task, TaskRunner, failure
 
 CONNECTING_SECONDS = 10
@@ -92,9 +93,8 @@ def _do(study: str, task: bytes) -> Outcome:
     try:
         return runner.do(pickle.loads(task))
     finally:
-        timer = threading.Timer(
-            0 if study in _released else _IDLE_SECONDS, _retire, [study, runner]
-        )
+        wait = 0 if study in _released else _IDLE_SECONDS
+        timer = threading.Timer(wait, _retire, [study, runner])
         timer.daemon = True
         with _lock:
             _idle[study][runner] = timer

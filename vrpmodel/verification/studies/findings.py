@@ -7,8 +7,6 @@ from typing import Any
 from vrpmodel.problem.result import FORMAT_VERSION, Result
 from vrpmodel.verification.report import Candidate, finite
 
-Row = dict[str, Any]
-
 COLUMNS = (
     "instance", "customers", "heuristic", "seed", "feasible", "cost", "gap", "gap_low", "gap_high",
     "routes", "seconds", "optimum_status", "optimum", "best_known", "lower_bound",
@@ -59,7 +57,7 @@ class Study:
         return self.pending > 0
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[dict[str, Any]]:
         """The rows of results.csv, ready for `pandas.DataFrame`."""
         return [
             _row(case, seed, run)
@@ -77,29 +75,22 @@ class Study:
             "reused": self.reused,
             "pending": self.pending,
             "interrupted": self.interrupted,
-            "rows": [
-                {key: finite(v) if isinstance(v, float) else v for key, v in row.items()}
-                for row in self.rows
-            ],
+            "rows": finite(self.rows),
         }
 
 
-def _row(case: Case, seed: int, run: Candidate) -> Row:
+def _row(case: Case, seed: int, run: Candidate) -> dict[str, Any]:
     optimum, instance = case.optimum, case.optimum.instance
     others = (other for runs in case.runs.values() for other in runs.values() if other.feasible)
     known = [cost for cost in [optimum.cost, *(o.cost for o in others)] if cost is not None]
+    low, high = run.gap_range or (None, None)
+    seconds = None if run.name in case.untimed else run.seconds
+    proven = optimum.cost if optimum.status == "optimal" else None
     values = (
-        *(case.name, len(instance.customers), run.name, seed, run.feasible, run.cost, run.gap),
-        *(run.gap_range or (None, None)),
-        *(len(run.routes), None if run.name in case.untimed else run.seconds, optimum.status),
-        optimum.cost if optimum.status == "optimal" else None,
-        *(min(known, default=None), optimum.lower_bound, optimum.seconds),
-        *(
-            instance.fleet_rule,
-            instance.rounding,
-            "; ".join(run.problems),
-            " ".join([*optimum.notes, *run.notes]),
-            ", ".join(instance.extra_rules),
-        ),
+        *(case.name, len(instance.customers), run.name, seed),
+        *(run.feasible, run.cost, run.gap, low, high, len(run.routes), seconds),
+        *(optimum.status, proven, min(known, default=None), optimum.lower_bound, optimum.seconds),
+        *(instance.fleet_rule, instance.rounding, "; ".join(run.problems)),
+        *(" ".join([*optimum.notes, *run.notes]), ", ".join(instance.extra_rules)),
     )
     return dict(zip(COLUMNS, values, strict=True))

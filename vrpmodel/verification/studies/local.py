@@ -6,7 +6,8 @@ from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 
-from vrpmodel.verification.runs.worker import POLL_SECONDS, Stop
+from heuristics.stopping import Stop
+from vrpmodel.verification.runs.worker import POLL_SECONDS
 from vrpmodel.verification.studies.tasks import Outcome, Task, TaskRunner
 
 

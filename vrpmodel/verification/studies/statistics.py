@@ -27,29 +27,42 @@ class Estimate:
     interval: tuple[float, float] | None = None
 
 
-@dataclass(frozen=True)
 class Summary:
     """One heuristic's figures. Gaps cover its feasible runs where the optimum is proven.
 
     Attributes:
         mean_gap: leaves out infinite gaps, which `worst` still shows.
-        worst: the run with the largest gap.
+        worst: the case, the seed and the run with the largest gap.
         beyond_worst: an upper confidence limit on the share of like instances that are worse.
         optimal: the share of runs that reach a proven optimum. A failed run does not.
         mean_range: the mean of each end of the gap, on the `unproven` instances alone.
     """
 
-    name: str
-    runs: int
-    feasible: int
-    mean_gap: Estimate | None
-    worst: tuple[Case, int, Candidate] | None
-    beyond_worst: float | None
-    optimal: Estimate | None
-    unproven: int
-    mean_range: tuple[float, float] | None
-    median_seconds: float | None
-    most_seconds: float | None
+    def __init__(self, cases: Sequence[Case], name: str) -> None:
+        cases = solvable(cases)
+        runs = [(case, seed, run) for case in cases for seed, run in case.runs[name].items()]
+        self.name = name
+        self.runs = len(runs)
+        self.feasible = sum(run.feasible for _, _, run in runs)
+
+        exact = [entry for entry in runs if entry[2].gap is not None]
+        measured = len({case.key for case, _, _ in exact})
+        proven = [case for case in cases if case.optimum.status == "optimal"]
+        self.mean_gap = mean_gap(cases, name)
+        self.worst = max(exact, key=lambda entry: entry[2].gap or 0.0, default=None)
+        self.beyond_worst = 1 - (1 - CONFIDENCE) ** (1 / measured) if measured else None
+        self.optimal = share(_by_instance(proven, name, lambda run: float(run.gap == 0)))
+
+        unproven = [case for case in cases if case.optimum.status != "optimal"]
+        lows = _by_instance(unproven, name, lambda run: run.gap_range and run.gap_range[0])
+        highs = _by_instance(unproven, name, lambda run: run.gap_range and run.gap_range[1])
+        self.unproven = len(lows)
+        self.mean_range = (fmean(lows), fmean(highs)) if lows else None
+
+        timed = [run for case, _, run in runs if name not in case.untimed]
+        seconds = [run.seconds for run in timed if run.routes or run.feasible]
+        self.median_seconds = median(seconds) if seconds else None
+        self.most_seconds = max(seconds, default=None)
 
 
 @dataclass(frozen=True)
@@ -80,32 +93,6 @@ def distinct(cases: Iterable[Case]) -> list[Case]:
 def solvable(cases: Iterable[Case]) -> list[Case]:
     """No heuristic is to blame on an instance that is proven infeasible."""
     return [case for case in cases if case.optimum.status != "infeasible"]
-
-
-def summarise(cases: Sequence[Case], name: str) -> Summary:
-    cases = solvable(cases)
-    runs = [(case, seed, run) for case in cases for seed, run in case.runs[name].items()]
-    exact = [entry for entry in runs if entry[2].gap is not None]
-    measured = len({case.key for case, _, _ in exact})
-    proven = [case for case in cases if case.optimum.status == "optimal"]
-    unproven = [case for case in cases if case.optimum.status != "optimal"]
-    lows = _by_instance(unproven, name, lambda run: run.gap_range and run.gap_range[0])
-    highs = _by_instance(unproven, name, lambda run: run.gap_range and run.gap_range[1])
-    timed = [run for case, _, run in runs if name not in case.untimed]
-    seconds = [run.seconds for run in timed if run.routes or run.feasible]
-    return Summary(
-        name=name,
-        runs=len(runs),
-        feasible=sum(run.feasible for _, _, run in runs),
-        mean_gap=mean_gap(cases, name),
-        worst=max(exact, key=lambda entry: entry[2].gap or 0.0, default=None),
-        beyond_worst=1 - (1 - CONFIDENCE) ** (1 / measured) if measured else None,
-        optimal=share(_by_instance(proven, name, lambda run: float(run.gap == 0))),
-        unproven=len(lows),
-        mean_range=(fmean(lows), fmean(highs)) if lows else None,
-        median_seconds=median(seconds) if seconds else None,
-        most_seconds=max(seconds, default=None),
-    )
 
 
 def mean_gap(cases: Sequence[Case], name: str) -> Estimate | None:

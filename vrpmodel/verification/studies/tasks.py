@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from vrpmodel import formats
+from heuristics.stopping import Stop
+from vrpmodel import formats, solving
 from vrpmodel.errors import SolverError
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
@@ -13,7 +14,7 @@ from vrpmodel.verification.runs.attempts import Attempt, run_built_in
 from vrpmodel.verification.runs.plugins import Plugin
 from vrpmodel.verification.runs.resolving import BuiltIn, Method
 from vrpmodel.verification.runs.runner import PluginRunner
-from vrpmodel.verification.runs.worker import CallFailed, Stop, Worker, describe_exit
+from vrpmodel.verification.runs.worker import CallFailed, Worker, describe_exit
 
 # Our own code keeps its time limit. This much more allows for a first compile on a busy machine.
 _BACKSTOP_SECONDS = 600.0
@@ -22,8 +23,10 @@ _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 @dataclass(frozen=True)
 class ProofTask:
+    """Tasks are compared by their keys, so equal instances and equal heuristics share theirs."""
+
     instance_key: str
-    instance: Instance
+    instance: Instance = field(compare=False)
     time_limit: float
     memory_limit: float
     certifies: bool = False
@@ -32,10 +35,10 @@ class ProofTask:
 @dataclass(frozen=True)
 class RunTask:
     instance_key: str
-    instance: Instance
+    instance: Instance = field(compare=False)
     heuristic_key: str
-    name: str
-    method: Method
+    name: str = field(compare=False)
+    method: Method = field(compare=False)
     seed: int
     time_limit: float
 
@@ -90,7 +93,7 @@ class TaskRunner:
 
     def __init__(self, stop: Stop) -> None:
         self._stop = stop
-        self._worker: Worker | None = None
+        self._worker = Worker(_ONE_THREAD)
         self._runners: dict[Plugin, PluginRunner] = {}
 
     def do(self, task: Task) -> Outcome:
@@ -101,16 +104,15 @@ class TaskRunner:
         return self._try(task) if killed and not self._stop() else outcome
 
     def close(self) -> None:
-        for process in filter(None, [self._worker, *self._runners.values()]):
-            process.close()
+        self._worker.close()
+        for runner in self._runners.values():
+            runner.close()
 
     def _try(self, task: Task) -> Outcome:
         if isinstance(task, RunTask) and not isinstance(task.method, BuiltIn):
             if task.method not in self._runners:
                 self._runners[task.method] = PluginRunner(task.method, self._stop)
             return self._runners[task.method].run(task.instance, task.seed, task.time_limit)
-        if self._worker is None or self._worker.closed:
-            self._worker = Worker(_ONE_THREAD)
         seconds = 2 * task.time_limit + _BACKSTOP_SECONDS
         try:
             return self._worker.call(partial(_do_own, task), seconds=seconds, stop=self._stop)
@@ -119,13 +121,11 @@ class TaskRunner:
 
 
 def _do_own(task: Task) -> Outcome:
-    from vrpmodel.solving import solve
-
     if isinstance(task, RunTask):
         assert isinstance(task.method, BuiltIn)
         return run_built_in(task.method.name, Budget(), task.instance, task.seed, task.time_limit)
     try:
-        found = solve(
+        found = solving.solve(
             task.instance, time_limit=task.time_limit, memory_limit=task.memory_limit, threads=1
         )
     except SolverError as error:

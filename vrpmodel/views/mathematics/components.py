@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr.compare import compare_expressions
 
 from vrpmodel.views.mathematics.notation import Latex, Style, Writer, escaped, one_line
-from vrpmodel.views.mathematics.rule_source import Rule, Unprintable
+from vrpmodel.views.mathematics.rule_source import PyomoRule, Unprintable
 
 _SAMPLES, _ROWS_LOOKED_AT = 5, 200
 _STYLES = Style(), Latex()
@@ -41,9 +41,9 @@ def definition(component: Any) -> list[str]:
     return [style.symbol(component) for style in _STYLES]
 
 
-def _rule(component: Any) -> Rule:
+def _rule(component: Any) -> PyomoRule:
     function, block = component._rule._fcn, component.parent_block()
-    rule = Rule.of(function, block)
+    rule = PyomoRule.of(function, block)
     rows = dict(component.items())
     for index in component.index_set():
         made = function(block, *_key(index))
@@ -102,7 +102,7 @@ def _variable(variable: Any, style: Style) -> str:
 def _bounds_by_rule(variable: Any, style: Style) -> tuple[str, str, str]:
     """The variable with its indices, and its bounds in symbols."""
     function, block = variable._rule_bounds._initializer._fcn, variable.parent_block()
-    writer = Writer(Rule.of(function, block), style)
+    writer = Writer(PyomoRule.of(function, block), style)
     for index, member in variable.items():
         if member.bounds != tuple(map(pyo.value, function(block, *_key(index)))):
             raise Unprintable

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core.base.block import BlockData
 
-from vrpmodel.views.mathematics.rule_source import Rule, Unprintable, is_sum
+from vrpmodel.views.mathematics.rule_source import PyomoRule, Unprintable, is_sum
 from vrpmodel.views.text import LATEX_ESCAPES
 
 GREEK = dict(
@@ -104,7 +104,7 @@ class Latex(Style):
 class Writer:
     """Writes one rule in one style."""
 
-    rule: Rule
+    rule: PyomoRule
     style: Style
 
     def write(self, node: ast.expr) -> str:

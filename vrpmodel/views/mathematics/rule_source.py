@@ -20,7 +20,7 @@ class Unprintable(Exception):
 
 
 @dataclass(frozen=True)
-class Rule:
+class PyomoRule:
     """A function that returns one expression in a model and some indices, or skips the index."""
 
     indices: list[str]
@@ -29,7 +29,7 @@ class Rule:
     outer: Mapping[str, Any]  # the model, and the values that it takes from the code around it
 
     @staticmethod
-    def of(function: Callable[..., Any], model: Any) -> "Rule":
+    def of(function: Callable[..., Any], model: Any) -> "PyomoRule":
         function = inspect.unwrap(function)
         definition = copy.deepcopy(_definition(function))
         model_name, *indices = (argument.arg for argument in definition.args.args)
@@ -41,7 +41,7 @@ class Rule:
         outer[model_name] = model
         code = _Simplifier(outer).visit(definition).body
         body, conditions = _returned(code if isinstance(code, list) else [ast.Return(code)])
-        return Rule(indices, body, conditions, outer)
+        return PyomoRule(indices, body, conditions, outer)
 
 
 def is_sum(node: ast.expr) -> bool:

@@ -13,7 +13,7 @@ from vrpmodel.errors import InputError
 from vrpmodel.problem.checking.tours import Arc
 from vrpmodel.problem.instance import Instance, load_limit, require_instance
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.views.driving import is_driven, on_board
+from vrpmodel.views.driving import is_driven, is_optional, on_board
 from vrpmodel.views.plots.figures import axes_or_new
 from vrpmodel.views.plots.maps import BLUE, INK, VERMILION, Map, arc_key
 from vrpmodel.views.text import amount, number
@@ -73,8 +73,7 @@ def plot_fractional(
 
 def _load_and_needed_flow(instance: Instance, cut: Collection[int]) -> tuple[float, int]:
     """Each vehicle that the required customers' load needs drives in and out."""
-    prizes = instance.prizes
-    required = [i for i in cut if prizes is None or prizes[i] == math.inf]
+    required = [i for i in cut if not is_optional(instance, i)]
     carried = on_board(instance.loads[0], required)
     load = max(carried[0], carried[-1])  # the two that no order of the stops changes
     return load, 2 * max(bool(required), math.ceil(load / load_limit(instance)))

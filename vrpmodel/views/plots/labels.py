@@ -16,7 +16,8 @@ from vrpmodel.views.text import printable
 # The eight sides of a point, best first, as (right, up).
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _SAMPLE_SPACING = 2.5
-# Against 1 for each covered sample of a line. A stray label stands nearer to another node.
+# What a label pays for covering a node or a label, or for standing close to a node that is not its
+# own. Covering one sample point of a line costs 1.
 _COST_OF_NODE, _COST_OF_LABEL, _COST_OF_STRAYING = 15, 30, 10
 _LONGEST_LABEL = 24
 _MOST_LINES = 300

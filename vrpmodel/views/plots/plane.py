@@ -9,7 +9,7 @@ from heuristics.embedding import embed
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
-_FLAT = 0.03  # nodes this close to one line, against its length, would hide each other's arcs
+_FLAT = 0.03  # in a map with less width for its length, straight arcs would hide each other
 _LEAST_COSINE = 0.05  # keeps a map around a pole finite
 
 

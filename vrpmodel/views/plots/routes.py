@@ -13,7 +13,7 @@ from vrpmodel.formats.routes.reader import check
 from vrpmodel.problem.checking.tours import DEPOT, Arc, Check
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.result import Result
-from vrpmodel.views.driving import arcs_of
+from vrpmodel.views.driving import arcs_of, is_optional
 from vrpmodel.views.plots.figures import PAIR_SIZE, axes_or_new
 from vrpmodel.views.plots.fonts import drawable
 from vrpmodel.views.plots.labels import shortened
@@ -186,8 +186,8 @@ def _summary(instance: Instance, checked: Check) -> str:
 
 
 def _draw_customers(picture: Map) -> Axes:
-    customers, prizes = picture.instance.customers, picture.instance.prizes
-    optional = [] if prizes is None else [i for i in customers if prizes[i] < math.inf]
+    customers = picture.instance.customers
+    optional = [i for i in customers if is_optional(picture.instance, i)]
     picture.draw_customers(sorted({*customers} - {*optional}), marker="o", color=BLUE)
     picture.mark_nodes(optional, "optional customer", 6.5, **_OPTIONAL)
     return picture.finish(count(len(customers), "customer"))

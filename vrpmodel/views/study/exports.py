@@ -25,7 +25,7 @@ def as_csv(study: Study) -> str:
 
 def as_latex(study: Study) -> str:
     cases = statistics.distinct(study.cases)
-    summaries = [statistics.summarise(cases, name) for name in study.heuristics]
+    summaries = [statistics.Summary(cases, name) for name in study.heuristics]
     proven = sum(case.optimum.status == "optimal" for case in cases)
     exact = (
         f"Gap of the feasible runs on the {count(proven, 'instance')} with a proven optimum "

@@ -1,7 +1,7 @@
 """A study as one page that needs no script, network or other file."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
+from functools import partial
 from importlib.resources import files
 
 from vrpmodel.verification.studies import statistics
@@ -10,7 +10,7 @@ from vrpmodel.verification.studies.statistics import Summary
 from vrpmodel.views.plots.figures import svg_img
 from vrpmodel.views.study import charts, tables
 from vrpmodel.views.summaries.blocks import Remarks, Table
-from vrpmodel.views.text import number, printable
+from vrpmodel.views.text import number, tag
 
 _GAPS = (
     "A gap is (cost − optimum) / optimum, over feasible runs on instances with a proven optimum. "
@@ -58,9 +58,9 @@ def as_page(study: Study) -> str:
 
 def _sections(study: Study) -> Iterator[str]:
     cases, names = statistics.distinct(study.cases), study.heuristics
-    summaries = [statistics.summarise(cases, name) for name in names]
+    summaries = [Summary(cases, name) for name in names]
     facts = tables.facts(study).values.items()
-    yield f"<dl>{''.join(_tag('dt', name) + _tag('dd', value) for name, value in facts)}</dl>"
+    yield f"<dl>{''.join(tag('dt', name) + tag('dd', value) for name, value in facts)}</dl>"
     yield _table(tables.gap_table(summaries), _GAPS)
     yield _table(tables.range_table(summaries), _RANGES)
     yield _remarks(tables.failures(study))
@@ -84,25 +84,21 @@ def _worst_case(summary: Summary) -> str:
         f"{number(case.optimum.cost)}. Gap: {tables.gap(run.gap)}."
     )
     picture = svg_img(charts.worst_case(case, run), "Its routes beside the optimal ones")
-    return f"<figure>{_tag('figcaption', caption)}{picture}</figure>"
+    return f"<figure>{tag('figcaption', caption)}{picture}</figure>"
 
 
 def _table(table: Table, explanation: str) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
+    def row(name: str, cells: Sequence[str]) -> str:
         kinds = (' class="words"' if header in table.words else "" for header in table.headers)
-        return f"<tr>{''.join(map(_tag, [tag] * len(cells), cells, kinds))}</tr>"
+        return f"<tr>{''.join(map(partial(tag, name), cells, kinds))}</tr>"
 
     if not table.rows:
         return ""
     head, body = row("th", table.headers), "\n".join(row("td", cells) for cells in table.rows)
     grid = f'<div class="wide"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
-    return _tag("h2", table.title) + _tag("p", explanation) + grid
+    return tag("h2", table.title) + tag("p", explanation) + grid
 
 
 def _remarks(remarks: Remarks) -> str:
-    items = "".join(_tag("li", line) for line in remarks.lines)
-    return items and f"{_tag('h2', remarks.title)}<ul>{items}</ul>"
-
-
-def _tag(tag: str, text: str, attributes: str = "") -> str:
-    return f"<{tag}{attributes}>{escape(printable(text))}</{tag}>"
+    items = "".join(tag("li", line) for line in remarks.lines)
+    return items and f"{tag('h2', remarks.title)}<ul>{items}</ul>"

@@ -16,7 +16,7 @@ _LONGEST_REASON = 300
 
 def study_blocks(study: Study) -> list[Block]:
     cases = statistics.distinct(study.cases)
-    summaries = [statistics.summarise(cases, name) for name in study.heuristics]
+    summaries = [Summary(cases, name) for name in study.heuristics]
     tables = [gap_table(summaries), range_table(summaries)]
     return [facts(study), *(t for t in tables if t.rows), failures(study), cautions(study)]
 

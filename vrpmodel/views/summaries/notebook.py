@@ -15,7 +15,7 @@ from vrpmodel.views.summaries.instances import customer_table, instance_blocks
 from vrpmodel.views.summaries.results import result_blocks
 from vrpmodel.views.summaries.routes import check_blocks
 from vrpmodel.views.summaries.verification import audit_blocks, report_blocks
-from vrpmodel.views.text import printable
+from vrpmodel.views.text import tag
 
 _MOST_CUSTOMER_ROWS = 20
 
@@ -42,27 +42,22 @@ def as_html(shown: object) -> str:
 
 
 def _block(block: Block) -> str:
-    match block:
-        case Facts(values, title):
-            rows = (_cell("th", name) + _cell("td", value) for name, value in values.items())
-            return f"{_heading(title)}<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
-        case Table(title, headers, body):
-            head, cells = _row("th", headers, block), (_row("td", row, block) for row in body)
-            return f"{_heading(title)}<table><thead>{head}</thead>{''.join(cells)}</table>"
-        case Remarks(title, lines):
-            items = "".join(_cell("li", line) for line in lines)
-            return f"{_heading(title)}<ul>{items}</ul>" if lines else ""
+    heading = block.title and f"<p>{tag('strong', block.title)}</p>"
+    if isinstance(block, Remarks):
+        items = "".join(_cell("li", line) for line in block.lines)
+        return items and f"{heading}<ul>{items}</ul>"
+    if isinstance(block, Facts):
+        rows = [f"<tr>{_cell('th', k)}{_cell('td', v)}</tr>" for k, v in block.values.items()]
+    else:
+        rows = [f"<thead>{_row('th', block.headers, block)}</thead>"]
+        rows += [_row("td", row, block) for row in block.rows]
+    return f"{heading}<table>{''.join(rows)}</table>"
 
 
-def _heading(title: str) -> str:
-    return f"<p><strong>{escape(printable(title))}</strong></p>" if title else ""
-
-
-def _row(tag: str, cells: Sequence[str], table: Table) -> str:
+def _row(name: str, cells: Sequence[str], table: Table) -> str:
     sides = ("left" if header in table.words else "right" for header in table.headers)
-    return f"<tr>{''.join(map(_cell, [tag] * len(cells), cells, sides))}</tr>"
+    return f"<tr>{''.join(map(_cell, [name] * len(cells), cells, sides))}</tr>"
 
 
-def _cell(tag: str, text: str, side: str = "left") -> str:
-    style = f"text-align: {side}; padding: 0.2em 0.6em"
-    return f'<{tag} style="{style}">{escape(printable(text))}</{tag}>'
+def _cell(name: str, text: str, side: str = "left") -> str:
+    return tag(name, text, f' style="text-align: {side}; padding: 0.2em 0.6em"')

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -62,12 +62,8 @@ def _print_table(console: Console, table: Table) -> None:
     grid = RichTable(box=rule, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for header in table.headers:
         wordy = header in table.words
-        grid.add_column(
-            plain(console, header),
-            justify="left" if wordy else "right",
-            no_wrap=not wordy,
-            overflow="fold",
-        )
+        side: JustifyMethod = "left" if wordy else "right"
+        grid.add_column(plain(console, header), justify=side, no_wrap=not wordy, overflow="fold")
     for row in table.rows:
         grid.add_row(*(plain(console, cell) for cell in row))
     console.print(plain(console, table.title, "bold"), soft_wrap=True)
@@ -77,6 +73,5 @@ def _print_table(console: Console, table: Table) -> None:
 def _print_remarks(console: Console, remarks: Remarks) -> None:
     console.print(plain(console, remarks.title, "bold"), soft_wrap=True)
     for remark in remarks.lines:
-        indented = (("  " if row else "- ") + line for row, line in enumerate(remark.split("\n")))
-        for line in indented:
-            console.print(plain(console, line), soft_wrap=True)
+        for row, line in enumerate(remark.split("\n")):
+            console.print(plain(console, ("  " if row else "- ") + line), soft_wrap=True)

@@ -1,20 +1,17 @@
 """What is said about heuristics beside the optimum, and about an audited model."""
 
 import math
-from typing import TYPE_CHECKING
 
+from vrpmodel.verification.audit.verdict import Audit
+from vrpmodel.verification.report import Candidate, Report
 from vrpmodel.views.summaries.blocks import Block, Remarks, Table
 from vrpmodel.views.summaries.instances import customer_table, instance_blocks
 from vrpmodel.views.summaries.results import result_blocks
 from vrpmodel.views.summaries.routes import route_table
 from vrpmodel.views.text import MISSING, number, percent, seconds
 
-if TYPE_CHECKING:
-    from vrpmodel.verification.audit.verdict import Audit
-    from vrpmodel.verification.report import Candidate, Report
 
-
-def report_blocks(report: "Report") -> list[Block]:
+def report_blocks(report: Report) -> list[Block]:
     proven = report.optimum.status == "optimal"
     candidates = report.candidates
     rows = [
@@ -31,7 +28,7 @@ def report_blocks(report: "Report") -> list[Block]:
     ]
 
 
-def gap_words(candidate: "Candidate") -> str:
+def gap_words(candidate: Candidate) -> str:
     """An exact gap where the optimum is proven, and otherwise what the bound allows."""
     if candidate.gap_range is None:
         return "not feasible" if candidate.routes or candidate.cost is not None else "failed"
@@ -43,7 +40,7 @@ def gap_words(candidate: "Candidate") -> str:
     return f"between {percent(low)} and {percent(high)} above the optimum"
 
 
-def audit_blocks(found: "Audit") -> list[Block]:
+def audit_blocks(found: Audit) -> list[Block]:
     title = "Audit" if found.fault is None else f"Fault: {found.fault}"
     blocks: list[Block] = [Remarks(title, [found.summary, *found.troubles])]
     if (instance := found.instance) is not None:

@@ -11,7 +11,7 @@ from vrpmodel.problem.result import Result
 from vrpmodel.views.plots.figures import svg_img
 from vrpmodel.views.plots.routes import plot_routes
 from vrpmodel.views.summaries.demonstration import PAPER
-from vrpmodel.views.text import number
+from vrpmodel.views.text import number, tag
 from vrpmodel.views.walkthrough.step import Step
 from vrpmodel.views.walkthrough.steps import METHODS
 
@@ -67,9 +67,7 @@ def _section(chapter: str, heading: str, step: Step) -> str:
     figure = Figure(figsize=(6.8, 6.6))
     # A fixed frame keeps the customers in place from one step to the next.
     step.plot(ax=figure.add_axes((0.09, 0.19, 0.89, 0.73)))
-    facts = "".join(
-        f"<dt>{escape(name)}</dt><dd>{escape(value)}</dd>" for name, value in step.facts.items()
-    )
+    facts = "".join(tag("dt", name) + tag("dd", value) for name, value in step.facts.items())
     return (
         f'<section data-chapter="{chapter}">{svg_img(figure, f"Map of {heading}")}'
         f'<div><h2>{heading}</h2><p class="caption">{escape(step.caption)}</p><dl>{facts}</dl>'

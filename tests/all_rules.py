@@ -4,6 +4,7 @@ It shares no logic with the product, and works in exact decimals.
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from vrpmodel import Instance, VehicleType
 WINDOW_RULES = ("windows", "durations", "offset", "service", "no road", "length", "fleet limits")
 FLEET_RULES = ("mixed", "costs", "depots", "open", "pickups", "backhauls", "prizes", "volume")
 ALL_RULES = WINDOW_RULES + FLEET_RULES
+VEHICLE_RULES = ("allowed", "range", "hours")  # added to an instance by `with_vehicle_rules`
 
 
 def rules_of(instance, vehicle):
@@ -30,6 +32,9 @@ def rules_of(instance, vehicle):
     windows = None if instance.time_windows is None else exact(instance.time_windows)
     travel = windows and exact(distances if instance.durations is None else instance.durations)
     stay = exact(service)
+    if vehicle.hours is not None:
+        (begins, ends), (opens, closes) = exact(list(vehicle.hours)), windows[depot]
+        windows = [*windows[:depot], (max(opens, begins), min(closes, ends)), *windows[depot + 1 :]]
 
     def has_room(route):
         for demands, pickups, capacity in loads:
@@ -44,6 +49,10 @@ def rules_of(instance, vehicle):
     def can_drive(route, arcs):
         length = sum(distances[i][j] for i, j in arcs) + sum(service[i] for i in route)
         if length == math.inf or length > longest:
+            return False
+        if sum(distances[i][j] for i, j in arcs) > (vehicle.max_range or math.inf) + 1e-10:
+            return False
+        if vehicle.may_serve is not None and not set(route) <= set(vehicle.may_serve):
             return False
         if windows is None:
             return True
@@ -197,3 +206,26 @@ def random_instance(seed, rules=ALL_RULES, customers=(2, 6), always=(), stops=3.
     if "fleet limits" in on and rng.random() < 0.5:
         return instance.replace(min_vehicles=int(rng.integers(1, instance.vehicles + 1)))
     return instance
+
+
+def with_vehicle_rules(instance, seed, always=()):
+    """The instance with some of `VEHICLE_RULES`, which most of its types then have."""
+    rng = np.random.default_rng([seed, 1])
+    on = {rule for rule in VEHICLE_RULES if rng.random() < 0.5} | set(always)
+    on = on or {VEHICLE_RULES[seed % 3]}
+    closes = [] if instance.time_windows is None else instance.time_windows[:, 1]
+    zero = math.floor(min([each for each in closes if each < math.inf], default=0) / 1000) * 1000
+
+    def terms():
+        begins = rng.choice([0, 0, 7, 20.5])
+        drawn = {
+            "allowed": ("may_serve", [i for i in instance.customers if rng.random() < 0.8]),
+            "range": ("max_range", int(rng.integers(30, 70))),
+            "hours": (
+                "hours",
+                (zero + begins, rng.choice([zero + begins + 50, zero + 95, np.inf])),
+            ),
+        }
+        return dict(term for rule, term in drawn.items() if rule in on and rng.random() < 0.8)
+
+    return instance.replace(fleet=[replace(kind, **terms()) for kind in instance.fleet])

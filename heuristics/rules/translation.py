@@ -65,7 +65,13 @@ class _Base:
         self._service = np.broadcast_to(problem.service_time, len(problem.demands))[nodes] * 1.0
         self._service[0] = 0
         self._distances = self._arcs("distances")
-        self._limits = [*self._length(), *self._time()]
+        self._fleet = getattr(problem, "fleet", None) or ()
+        self._travel = self._distances
+        if (
+            getattr(problem, "time_windows", None) is not None
+            and getattr(problem, "durations", None) is not None
+        ):
+            self._travel = self._arcs("durations")
 
     def network(self, vehicle: Any, most_routes: int) -> Network:
         return Network(
@@ -74,7 +80,13 @@ class _Base:
             fixed_cost=float(vehicle.fixed_cost),
             count=min(vehicle.count or most_routes, most_routes),
             depot=int(self._nodes[0]),
-            resources=(*self._loads(vehicle), *self._limits),
+            resources=(
+                *self._loads(vehicle),
+                *self._length(),
+                *self._time(vehicle),
+                *self._range(vehicle),
+                *self._barred(vehicle),
+            ),
         )
 
     def _arcs(self, name: str) -> Floats:
@@ -121,13 +133,13 @@ class _Base:
         if (limit := self._problem.max_distance) is not None:
             yield self._sum("length", self._service, self._distances, limit * (1 + RULE_TOLERANCE))
 
-    def _time(self) -> Iterator[Resource]:
+    def _time(self, vehicle: Any) -> Iterator[Resource]:
         problem = self._problem
         if getattr(problem, "time_windows", None) is None:
             return
-        durations = getattr(problem, "durations", None)
-        travel = self._distances if durations is None else self._arcs("durations")
-        windows = np.asarray(problem.time_windows, float)[self._nodes]
+        travel, windows = self._travel, np.asarray(problem.time_windows, float)[self._nodes]
+        if hours := getattr(vehicle, "hours", None):
+            windows[0] = max(windows[0, 0], hours[0]), min(windows[0, 1], hours[1])
         legs = [*self._longest_legs(travel), *self._service]
         lower, upper = shifted_windows(windows, windows[0, 0], math.fsum(legs))
         if allowance := getattr(problem, "time_allowance", 0.0):
@@ -135,12 +147,27 @@ class _Base:
             upper += allowance + len(upper) * np.spacing(np.abs(upper))
         yield Resource("time", read_only(self._service), travel, read_only(lower), read_only(upper))
 
+    def _range(self, vehicle: Any) -> Iterator[Resource]:
+        """A vehicle without a range gets one that no route can use up."""
+        if any(getattr(each, "max_range", None) for each in self._fleet):
+            limit = vehicle.max_range or math.fsum(self._longest_legs(self._distances)) + 1
+            nothing = np.zeros(len(self._nodes))
+            yield self._sum("range", nothing, self._distances, limit * (1 + RULE_TOLERANCE))
+
+    def _barred(self, vehicle: Any) -> Iterator[Resource]:
+        """A count that must stay 0. Closing arcs instead would take a matrix for each type."""
+        if any(getattr(each, "may_serve", None) is not None for each in self._fleet):
+            barred = np.ones(len(self._nodes))
+            barred[slice(None) if vehicle.may_serve is None else [0, *vehicle.may_serve]] = 0
+            yield self._sum("barred customers", barred, None, 0.0)
+
     def _longest_legs(self, travel: Floats) -> Floats:
         """From each node, among the arcs that exist."""
         between, (out, home) = parts(travel)
-        if "longest legs" not in self._shared:
-            self._shared["longest legs"] = np.array([_longest(row) for row in between[1:, 1:]])
-        onward = np.maximum(self._shared["longest legs"], np.nan_to_num(home[1:], posinf=0))
+        key = "longest " + ("distances" if travel is self._distances else "durations")
+        if key not in self._shared:
+            self._shared[key] = np.array([_longest(row) for row in between[1:, 1:]])
+        onward = np.maximum(self._shared[key], np.nan_to_num(home[1:], posinf=0))
         return np.append(_longest(out), onward)
 
     def _sum(self, name: str, at_node: Floats, on_arc: Floats | None, limit: float) -> Resource:

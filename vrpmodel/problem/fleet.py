@@ -1,13 +1,14 @@
 """The kinds of vehicle that an instance has."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from vrpmodel import validation
 from vrpmodel.errors import InputError
 from vrpmodel.rules import registry
+from vrpmodel.rules.declaration import Layout
 from vrpmodel.rules.values import FrozenDict
 from vrpmodel.validation import is_listed
 
@@ -27,6 +28,10 @@ class VehicleType:
             have labels it may be a label, and the instance then moves that node to its place.
         other_capacities: Their capacity for each of the instance's `other_demands`.
         name: What results call them. It never affects a result.
+        may_serve: The customers that they may serve, by number or by label. None means all.
+        max_range: The most distance that one drives. Unlike `max_distance`, it has no service time.
+        hours: (start, end) on the clock of the time windows, with None for no limit. They leave and
+            are back within these, and within their depot's window.
 
     Example:
         >>> van = vrpmodel.VehicleType(capacity=8, count=2, fixed_cost=50, name="van")
@@ -41,6 +46,9 @@ class VehicleType:
     depot: int = 0
     other_capacities: Mapping[str, float] = field(default_factory=dict, hash=False)
     name: str = ""
+    may_serve: Collection[Any] | None = None
+    max_range: float | None = None
+    hours: tuple[float, float] | None = None
     # Where a source lists vehicles one by one, a plan may call them by their places or own names.
     _places: tuple[int, ...] = field(default=(), repr=False, compare=False, kw_only=True)
     _names: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
@@ -85,6 +93,16 @@ def checked_fleet(
                 "other_capacities for every vehicle."
             )
     return kinds
+
+
+def with_terms(kind: VehicleType, shared: Mapping[str, Any], layout: Layout) -> VehicleType:
+    """The type with the shared terms for which it has none of its own, checked on the nodes."""
+    terms = {}
+    for name, term in registry.fields("vehicle").items():
+        given = getattr(kind, name) if term.is_set(kind) else shared[name]
+        if given is not None:
+            terms[name] = term.checked(given, name, layout)
+    return replace(kind, **terms) if terms else kind
 
 
 def types_for(capacity: Any) -> Fleet:

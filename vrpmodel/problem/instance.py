@@ -14,7 +14,14 @@ from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.problem import precision
 from vrpmodel.problem.arguments import checked_metric, checked_names, checked_points, checked_rules
 from vrpmodel.problem.display import Displayable
-from vrpmodel.problem.fleet import Fleet, VehicleType, checked_fleet, depot_nodes, most_routes
+from vrpmodel.problem.fleet import (
+    Fleet,
+    VehicleType,
+    checked_fleet,
+    depot_nodes,
+    most_routes,
+    with_terms,
+)
 from vrpmodel.problem.metrics import Floats, Metric, Rounding, distance_matrix, round_in_place
 from vrpmodel.problem.precision import RULE_TOLERANCE, rounding_allowance
 from vrpmodel.problem.provenance import Provenance
@@ -74,8 +81,8 @@ class Instance(Displayable):
         fleet: Vehicle types, in place of `capacity`.
         other_demands: Further loads by name, such as `{"volume": [0, 2, 5]}`.
         other_capacities: A vehicle's capacity for each of those, unless its type has its own.
-        further: The terms of a `VehicleType`, such as `fixed_cost`, for each type that does not
-            have its own.
+        further: The terms of a `VehicleType`, such as `max_range` or `hours`, for each type that
+            does not have its own.
 
     Example:
         >>> instance = vrpmodel.Instance(
@@ -97,7 +104,7 @@ class Instance(Displayable):
     metric: Metric
     names: tuple[str, ...] | None
     name: str
-    time_windows: Floats | None  # [node, opens or closes]
+    time_windows: Floats | None  # [node, opens or closes]; None where there is no timetable
     durations: Floats | None  # None where they are the distances
     clock: str | None
     pickups: Floats | None
@@ -152,6 +159,8 @@ class Instance(Displayable):
             self._set(
                 **{key: field.default if is_absent else field.checked(plain[key], key, layout)}
             )
+        if self.time_windows is None and any(kind.hours for kind in self.fleet):
+            self._set(time_windows=np.tile([0.0, math.inf], (layout.nodes, 1)))
         self._set_roads(plain["distances"])
 
     def _set(self, **attributes: Any) -> None:
@@ -177,9 +186,8 @@ class Instance(Displayable):
         kinds = checked_fleet(
             plain["capacity"], plain["fleet"], plain["other_capacities"], list(loads)
         )
-        for name, term in registry.fields("vehicle").items():
-            if (value := plain[name]) is not None:
-                kinds = tuple(k if term.is_set(k) else replace(k, **{name: value}) for k in kinds)
+        layout = Layout(len(self.demands), depot_nodes(kinds, len(self.demands)))
+        kinds = tuple(with_terms(kind, plain, layout) for kind in kinds)
         vehicles = checked_rules(vehicles=plain["vehicles"])["vehicles"]
         most = most_routes(kinds, vehicles)
         self._set(
@@ -190,7 +198,7 @@ class Instance(Displayable):
                 rounding=plain["rounding"],
             ),
             fleet=kinds if len(kinds) > 1 else (replace(kinds[0], count=most),),
-            depots=depot_nodes(kinds, len(self.demands)),
+            depots=layout.depots,
             _given={"fleet": kinds, "vehicles": vehicles},
         )
 
@@ -301,7 +309,17 @@ class Instance(Displayable):
         """How late a start may be through rounding alone. It is 0 where all times are whole."""
         if self.time_windows is None:
             return 0.0
-        return precision.time_allowance(self.time_windows, self.travel_times, self.service_times)
+        hours = [kind.hours for kind in self.fleet if kind.hours]
+        return precision.time_allowance(
+            self.time_windows, self.travel_times, self.service_times, hours
+        )
+
+    def working_day(self, vehicle: VehicleType) -> tuple[float, float]:
+        """When such a vehicle may leave and when it must be back, by its hours and its depot's."""
+        any_time = (0.0, math.inf)
+        opens, closes = any_time if self.time_windows is None else self.time_windows[vehicle.depot]
+        begins, ends = vehicle.hours or any_time
+        return float(max(opens, begins)), float(min(closes, ends))
 
     @property
     def fleet_rule(self) -> str:

@@ -1,6 +1,8 @@
 """Loads that were rounded to single precision, and so are not quite what their owner meant."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +17,12 @@ _LARGEST_DIVISOR = 2_000
 RULE_TOLERANCE = 1e-12
 
 
-def time_allowance(windows: Floats, travel_times: Floats, service_times: Floats) -> float:
+def time_allowance(
+    windows: Floats, travel_times: Floats, service_times: Floats, hours: Sequence[Any] = ()
+) -> float:
     """How late a start may be through rounding alone."""
-    times = windows[np.isfinite(windows)]
+    times = np.append(windows, hours)
+    times = times[np.isfinite(times)]
     fractions = times[times % 1 != 0]
     legs = [row[row < math.inf] for row in travel_times]
     if not len(fractions) and not any((row % 1).any() for row in [*legs, service_times]):

@@ -7,7 +7,7 @@ from vrpmodel.rules.declaration import Field, Rule
 _FILES = (
     "length_limit", "time_windows", "service_times", "missing_roads", "mixed_fleet",
     "vehicle_costs", "several_depots", "open_routes", "pickups", "backhauls", "optional_customers",
-    "several_loads",
+    "several_loads", "allowed_customers", "vehicle_range", "working_hours",
 )  # fmt: skip
 
 RULES: list[Rule] = [import_module(f"{__package__}.{name}").RULE for name in _FILES]

@@ -25,7 +25,11 @@ def checked_windows(given: Any, name: str, layout: Layout) -> Floats | None:
     times = np.array(
         [values.window(a, b, f"{name}[{i}]") for i, (a, b) in enumerate(times.tolist())]
     )
-    return times if (times != [0.0, math.inf]).any() else None
+    return times if _limits(times) else None
+
+
+def _limits(windows: Floats) -> bool:
+    return bool((windows != [0.0, math.inf]).any())
 
 
 def _checked_durations(given: Floats, name: str, _: Layout) -> Floats:
@@ -85,7 +89,7 @@ RULE = Rule(
         Field("durations", "arc", "duration", _checked_durations),
         Field("clock", "instance", "label", _checked_clock, key=None),
     ),
-    holds=lambda instance: instance.time_windows is not None,
+    holds=lambda instance: instance.time_windows is not None and _limits(instance.time_windows),
     needs="order",
     columns=_COLUMNS,
     sample=Sample(

@@ -9,7 +9,7 @@ from heuristics.rules.networks import Network, Resource
 from heuristics.rules.routes import route_fits
 from heuristics.rules.translation import translate
 from heuristics.stopping import Stop
-from vrpmodel.problem.checking.timetable import time_label
+from vrpmodel.problem.checking.timetable import end_of_day, time_label
 from vrpmodel.problem.fleet import VehicleType
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
@@ -60,6 +60,10 @@ def _unservable(
                 faults.setdefault(
                     i, f"has {noun} {amounts[i]:.13g}, over the capacity {capacity:.13g}"
                 )
+    for i in set(customers).difference(
+        customers if vehicle.may_serve is None else vehicle.may_serve
+    ):
+        faults.setdefault(i, "is not among those that the vehicle may serve")
     roads, back = network.distances, network.distances.T
     how = " on a route that delivers first" if instance.backhauls else ""
     for direction, lengths in (("from", roads), ("back to", back)):
@@ -67,16 +71,21 @@ def _unservable(
         for i in filter(cut_off.__getitem__, customers):
             faults.setdefault(i, f"is cut off: no road leads {direction} the depot{how}")
     for resource in network.resources:
-        for i, fault in _out_of_reach(instance, network, resource, customers, stop):
+        for i, fault in _out_of_reach(instance, vehicle, network, resource, customers, stop):
             faults.setdefault(i, fault)
     return faults
 
 
 def _out_of_reach(
-    instance: Instance, network: Network, resource: Resource, customers: list[int], stop: Stop
+    instance: Instance,
+    vehicle: VehicleType,
+    network: Network,
+    resource: Resource,
+    customers: list[int],
+    stop: Stop,
 ) -> Iterator[tuple[int, str]]:
     name, at_node, on_arc, lower, upper, _ = resource
-    if on_arc is None:
+    if on_arc is None or (name == "range" and vehicle.max_range is None):
         return
     there = least_use(network.distances, on_arc, stop, at_node, lower, upper)
     home = there + least_use(network.distances.T, on_arc.T, stop, at_node) + at_node
@@ -84,29 +93,30 @@ def _out_of_reach(
         is_late = there[i] * (1 - ROUNDING) > upper[i]
         if not is_late and home[i] * (1 - ROUNDING) <= upper[0]:
             continue
-        if name == "length":
+        if name != "time":
+            limit = instance.max_distance if name == "length" else vehicle.max_range
             length = f"has length {home[i]:.13g}, over" if home[i] < math.inf else "is over"
             yield i, (
                 f"is out of reach: the shortest trip there and back {length} "
-                f"the limit {instance.max_distance:.13g}"
+                f"the {'limit' if name == 'length' else name} {limit:.13g}"
             )  # fmt: skip
         elif there[i] == math.inf:
             yield i, "is out of reach: each way there is late at a customer before it"
         elif is_late:
-            times = _times(instance, i, there[i] - upper[i])
+            assert instance.time_windows is not None
+            times = _times(instance, instance.time_windows[i, 1], there[i] - upper[i])
             yield i, "is out of reach: the earliest arrival is {}, after {}".format(*times)
         elif home[i] < math.inf:
-            times = _times(instance, network.depot, home[i] - upper[0])
+            closes = instance.working_day(vehicle)[1]
+            ends, limit_label = _times(instance, closes, home[i] - upper[0])
             yield i, (
-                "is out of reach: a route with it ends at {} at the earliest, "
-                "after the depot closes at {}".format(*times)
+                f"is out of reach: a route with it ends at {ends} at the earliest, "
+                f"after {end_of_day(instance, vehicle.depot, closes)} at {limit_label}"
             )  # fmt: skip
 
 
-def _times(instance: Instance, node: int, lateness: float) -> tuple[str, str]:
+def _times(instance: Instance, closes: float, lateness: float) -> tuple[str, str]:
     """The arrival and the window's end, on the instance's own clock."""
-    assert instance.time_windows is not None
-    closes = float(instance.time_windows[node, 1])
     arrival = closes + lateness + instance.time_allowance
     return time_label(instance, arrival), time_label(instance, closes)
 

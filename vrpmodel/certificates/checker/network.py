@@ -16,7 +16,7 @@ Flags = NDArray[np.bool_]
 
 _COVERED = {
     "time windows", "service times", "missing roads", "vehicle costs", "open routes",
-    "several loads",
+    "several loads", "vehicle range", "working hours",
 }  # fmt: skip
 _DEAREST = 2**52  # a dearer arc counts as this, so that no route's cost overflows
 _RESOURCE_BITS = 56
@@ -71,7 +71,7 @@ def network_of(instance: Instance, exponent: int, *, whole: bool) -> Network:
 
     nothing, resources, loads = np.zeros(size), [], []
     if instance.time_windows is not None:
-        opens, closes = instance.time_windows.T
+        opens, closes = np.vstack([instance.working_day(vehicle), instance.time_windows[1:]]).T
         if slack := 2 * instance.time_allowance:  # the tour check then rounds 3 times at each stop
             latest = closes[closes < math.inf].max(initial=0)
             slack += size * 2**-51 * min(latest, size * (service.max() + times.max()))
@@ -86,6 +86,9 @@ def network_of(instance: Instance, exponent: int, *, whole: bool) -> Network:
     if instance.max_distance is not None:
         limit = instance.max_distance * _WIDENED
         resources.append(_resource([service, distances], arcs, nothing, nothing + limit))
+    if vehicle.max_range is not None:
+        limit = vehicle.max_range * _WIDENED
+        resources.append(_resource([distances], arcs, nothing, nothing + limit))
     use, lower, upper = (np.stack(part, axis=-1) for part in zip(*resources, strict=True))
     arcs &= (np.maximum(lower[:, None] + use, lower) <= upper).all(axis=2)
     most = min(size - 1, instance.vehicles or size)

@@ -47,10 +47,19 @@ def aligned(arguments: Mapping[str, Any], known: Sequence[Key]) -> tuple[dict[st
         else _found(arguments[name], nodes, rivals, name)
         for name in sets
     }
+    terms = [name for name, field in registry.fields("vehicle").items() if field.kind == "set"]
+    given = [name for name in terms if arguments.get(name) is not None]
+    chosen |= {name: _found(arguments[name], nodes, rivals, name) for name in given}
+    own: list[dict[str, Any]] = [
+        {n: _found(getattr(k, n), nodes, rivals, n) for n in terms if getattr(k, n) is not None}
+        for k in fleet
+    ]
     if bases != [kind.depot for kind in fleet]:
         numbers = _move_depots_last(plain, list(per_pair), nodes, bases)
-        chosen = {name: [numbers.get(i, i) for i in listed] for name, listed in chosen.items()}
-        fleet = tuple(replace(k, depot=numbers[b]) for k, b in zip(fleet, bases, strict=True))
+        bases = [numbers[base] for base in bases]
+        for listed in (each for sets_of in (chosen, *own) for each in sets_of.values()):
+            listed[:] = [numbers.get(node, node) for node in listed]
+    fleet = tuple(replace(k, depot=b, **o) for k, b, o in zip(fleet, bases, own, strict=True))
     for name, amounts in loads.items():
         plain[name] = {load: plain.pop(f'{name}["{load}"]') for load in amounts}
     return {**arguments, **plain, **chosen, "fleet": fleet or None}, nodes.keys

@@ -69,11 +69,15 @@ def _soonest(instance: Instance, legs: Floats, opens: Floats, closes: Floats) ->
 
 
 def stated_windows(instance: Instance) -> tuple[Floats, Floats]:
-    """When each node opens and closes, within the hours in which any depot is open."""
+    """When each node opens and closes, within the hours in which any vehicle works."""
     assert instance.time_windows is not None
     opens, closes = instance.time_windows.T
-    depots = list(instance.depots)
-    return opens.clip(min=opens[depots].min()), closes.clip(max=closes[depots].max())
+    begins, ends = _working_days(instance)
+    return opens.clip(min=begins.min()), closes.clip(max=ends.max())
+
+
+def _working_days(instance: Instance) -> Floats:
+    return np.array([instance.working_day(kind) for kind in instance.fleet]).T
 
 
 def _finite_windows(instance: Instance, sooner: Push, later: Push) -> tuple[float, Floats, Floats]:
@@ -81,14 +85,16 @@ def _finite_windows(instance: Instance, sooner: Push, later: Push) -> tuple[floa
     opens, closes = stated_windows(instance)
     route = longest_route(instance)
     far = max(FAR * route, _LARGE_TIME)
-    first_limit = min(closes.min(), opens.max())
+    begins, ends = _working_days(instance)
+    last_opening, limits = max(opens.max(), begins.max()), np.append(closes, ends)
+    first_limit = min(limits.min(), last_opening)
     begin = opens.min()
     if first_limit - begin > far:
         begin = math.floor(first_limit) - route
     origin = float(math.floor(begin)) if abs(begin) >= _LARGE_TIME else 0.0
     begin = min(begin, np.floor(min(first_limit, -sooner.to) - sooner.by) - route)
-    near = closes[closes <= opens.max() + far]
-    end = near.max(initial=max(opens.max(), np.ceil(later.to)) + np.ceil(later.by) + route)
+    near = limits[limits <= last_opening + far]
+    end = near.max(initial=max(last_opening, np.ceil(later.to)) + np.ceil(later.by) + route)
     opens, closes = opens.clip(min=begin) - origin, closes.clip(max=end) - origin
     if instance.time_allowance > 1e-9 * route:  # a solver allows for less by itself
         closes += instance.time_allowance

@@ -78,6 +78,8 @@ class TimeWindows(Part):
     def values(self, model: Model, tours: Tours) -> Values:
         starts = model.earliest.extract_values()
         for tour in tours:
+            opens, _ = self.instance.working_day(self.instance.fleet[tour.vehicle_type])
+            starts[tour.depot] = max(model.earliest[tour.depot], opens - model.clock_origin.value)
             for i, j in tour.arcs[:-1]:
                 if (i, j) in model.TIMELY:
                     starts[j] = min(

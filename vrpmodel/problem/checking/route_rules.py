@@ -15,6 +15,7 @@ from vrpmodel.rules.several_loads import MAIN_LOAD
 CHECKED_RULES = {
     "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
     "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
+    "allowed customers", "vehicle range", "working hours",
 }  # fmt: skip
 
 
@@ -45,13 +46,18 @@ def drive(instance: Instance, route: list[int], vehicle: VehicleType) -> Trip:
         *_missing_roads(instance, nodes, legs),
         *_overloads(instance, route, vehicle, peaks),
         *_backhaul_faults(instance, route),
+        *_barred_customers(instance, route, vehicle),
     ]
     visits: list[Visit] = []
     if distance == math.inf:
         return Trip(legs, math.inf, peaks[0][0], visits, faults)
     faults += _length_faults(instance, route, distance)
+    if distance > (vehicle.max_range or math.inf) * (1 + RULE_TOLERANCE):
+        faults.append(
+            f"is too far: distance {distance:.13g} is over the range {vehicle.max_range:.13g}"
+        )
     if instance.time_windows is not None:
-        visits, late = timetable(instance, route, vehicle.depot)
+        visits, late = timetable(instance, route, vehicle)
         faults += late
     cost = vehicle.fixed_cost + vehicle.distance_cost * distance
     return Trip(legs, cost, peaks[0][0], visits, faults)
@@ -96,6 +102,12 @@ def _backhaul_faults(instance: Instance, route: list[int]) -> Iterator[str]:
     for tail, head in pairwise(route if backhauls else []):
         if tail in backhauls and head not in backhauls:
             yield f"delivers to {instance.describe(head)} after a backhaul"
+
+
+def _barred_customers(instance: Instance, route: list[int], vehicle: VehicleType) -> Iterator[str]:
+    if vehicle.may_serve is not None:
+        for customer in sorted(set(route).difference(vehicle.may_serve)):
+            yield f"serves {instance.describe(customer)}, which its vehicle may not serve"
 
 
 def _length_faults(instance: Instance, route: list[int], distance: float) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from vrpmodel.problem.fleet import VehicleType
 from vrpmodel.problem.instance import Instance
 
 
@@ -31,7 +32,10 @@ class Visit:
 
 
 def timetable(
-    instance: Instance, route: list[int], depot: int, not_before: Mapping[int, float] | None = None
+    instance: Instance,
+    route: list[int],
+    vehicle: VehicleType,
+    not_before: Mapping[int, float] | None = None,
 ) -> tuple[list[Visit], list[str]]:
     """The earliest visits, leaving the depot in time for the first, and what is late in them.
 
@@ -40,15 +44,18 @@ def timetable(
     assert instance.time_windows is not None
     visits = []
     late = []
-    for node, opened, before, since in _progress(instance, route, depot, not_before or {}):
+    depot, (begins, ends) = vehicle.depot, instance.working_day(vehicle)
+    for node, opened, before, since in _progress(
+        instance, route, depot, {**(not_before or {}), depot: begins}
+    ):
         # Times are kept apart from the clock's offset, so that its size costs no precision.
-        closes = instance.time_windows[node, 1]
+        closes = ends if node == depot else instance.time_windows[node, 1]
         start = opened + since
         if since > closes - opened + instance.time_allowance:
             late.append(_too_late(instance, node, start, closes))
         visits.append(Visit(node, before, start, start + float(instance.service_times[node])))
     first = visits[0]
-    leaves = max(first.start - instance.travel_times[depot, first.node], _opens(instance, depot))
+    leaves = max(first.start - instance.travel_times[depot, first.node], begins)
     visits[0] = Visit(first.node, first.start, first.start, first.departure)
     driven = visits[:-1] if instance.open_routes else visits
     return [Visit(depot, *[float(leaves)] * 3), *driven], late
@@ -58,7 +65,7 @@ def _progress(
     instance: Instance, route: list[int], depot: int, not_before: Mapping[int, float]
 ) -> Iterator[tuple[int, float, float, float]]:
     """Each node, the last opening time waited for, the arrival, and the time from that opening."""
-    opened, since, tail = _opens(instance, depot), 0.0, depot
+    opened, since, tail = not_before[depot], 0.0, depot
     for head in [*route, depot]:
         since += float(instance.service_times[tail])
         if head != depot or not instance.open_routes:
@@ -81,7 +88,13 @@ def _too_late(instance: Instance, node: int, start: float, closes: float) -> str
     if node in instance.customers:
         return f"is late at {instance.describe(node)}: it arrives at {when}, after {limit}"
     ends = "ends" if instance.open_routes else "is back"
-    return f"is late: it {ends} at {when}, after the depot closes at {limit}"
+    return f"is late: it {ends} at {when}, after {end_of_day(instance, node, closes)} at {limit}"
+
+
+def end_of_day(instance: Instance, depot: int, end: float) -> str:
+    """What ends a vehicle's working day at this time, in words."""
+    assert instance.time_windows is not None
+    return "the depot closes" if end == instance.time_windows[depot, 1] else "its hours end"
 
 
 def time_label(instance: Instance, time: float) -> str:

@@ -75,10 +75,9 @@ class Check(Displayable):
         """With a timetable in which no customer is served before its time in `starts`."""
         if self.instance is None or not self.timetable or not self.feasible:
             return self
-        depots = [self.instance.fleet[kind].depot for kind in self.vehicle_types]
         timed = [
-            timetable(self.instance, route, depot, starts)
-            for route, depot in zip(self.routes, depots, strict=True)
+            timetable(self.instance, route, self.instance.fleet[kind], starts)
+            for route, kind in zip(self.routes, self.vehicle_types, strict=True)
         ]
         return replace(self, timetable=[visits for visits, _ in timed])
 

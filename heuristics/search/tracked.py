@@ -75,28 +75,36 @@ def average_uses(tracked: TrackedResources, plan: Plan) -> list[float]:
 
 @lean_kernel
 def follow(
-    tracked: TrackedResources | None, tables: Tables, solution: Solution, route: int
+    tracked: TrackedResources | None, tables: Tables, solution: Solution, route: int, new: int = 0
 ) -> None:
-    """Bring a route's resources up to date."""
+    """Bring a route's resources up to date. A `new` stop changes them only from there outwards."""
     if tracked is not None:
-        count, depot = len(tracked.state), len(tables.amounts) + route
+        count, network = len(tracked.state), solution.network[route]
         if count:
             stops = tracked.stops[: read_route(tables, solution, route, tracked.stops)]
+            depot, first = len(tables.amounts) + route, 0
+            while new and stops[first] != new:
+                first += 1
             for r in range(count):
-                excess = _forward(tracked, r, solution.network[route], depot, stops)
+                excess = _forward(tracked, r, network, depot, stops, first)
                 tracked.excess[route, r] = excess if len(stops) else 0.0
             for r in range(count - 1, -1, -1):
-                _backward(tracked, r, solution.network[route], depot, stops)
+                _backward(tracked, r, network, depot, stops, first + 1 if new else len(stops))
 
 
 @lean_kernel
-def _forward(tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts) -> float:
+def _forward(
+    tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts, first: int
+) -> float:
     arcs, legs = tracked.matrices[tracked.matrix_of[network, r]], tracked.depot_legs[network, r]
     at_node, at = tracked.at_node[network, r], tracked.ranges[network, r, FORWARD]
     state, source = tracked.state[r], tracked.sources[FORWARD, r]
-    value, excess, tail, onward = at_node[0], 0.0, np.uint32(0), legs[OUT]
-    state[depot, LEAVING] = value
-    for stop in stops:
+    state[depot, LEAVING] = value = at_node[0]
+    excess, tail, onward = 0.0, np.uint32(0), legs[OUT]
+    if first:
+        tail = stops[first - 1]
+        value, excess, onward = state[tail, LEAVING], state[tail, EXCESS_SO_FAR], arcs[tail]
+    for stop in stops[first:]:
         value = extend(value, onward[stop], at[stop], tracked.state[:, stop, ARRIVING], source)
         value, excess = _set_back(value, excess, at[stop])
         state[stop, ARRIVING], state[stop, EXCESS_SO_FAR] = value, excess
@@ -108,13 +116,18 @@ def _forward(tracked: TrackedResources, r: int, network: int, depot: int, stops:
 
 
 @lean_kernel
-def _backward(tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts) -> None:
+def _backward(
+    tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts, end: int
+) -> None:
     arcs, legs = tracked.matrices[tracked.matrix_of[network, r]], tracked.depot_legs[network, r]
     at_node, at = tracked.at_node[network, r], tracked.ranges[network, r, BACKWARD]
     state, source = tracked.state[r], tracked.sources[BACKWARD, r]
-    value, excess, head = -tracked.ranges[network, r, FORWARD, 0, UPPER], 0.0, np.uint32(0)
-    state[depot, FROM_THE_END] = value
-    for position in range(len(stops) - 1, -1, -1):
+    state[depot, FROM_THE_END] = value = -tracked.ranges[network, r, FORWARD, 0, UPPER]
+    excess, head = 0.0, np.uint32(0)
+    if end < len(stops):
+        head = stops[end]
+        value, excess = state[head, FROM_THE_END], state[head, EXCESS_TO_COME]
+    for position in range(end - 1, -1, -1):
         stop = stops[position]
         value += arcs[stop, head] if head else legs[HOME, stop]
         value = extend(value, at_node[stop], at[stop], tracked.state[:, stop, FROM_THE_END], source)

@@ -91,7 +91,7 @@ def recreate(
         if not journal.holds[route]:
             save_route(tables, solution, journal, route)
         _insert(search, arrivals, customer, node)
-        follow(search.tracked, tables, solution, route)
+        follow(search.tracked, tables, solution, route, customer)
         if route == empty:
             used, empty = count_routes(solution)
 

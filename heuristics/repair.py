@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from heuristics.problem import Floats, Ints, Problem, Routes
+from heuristics.problem import Flags, Floats, Ints, Problem, Routes
 from heuristics.route_count import Layout, force_route_count
 from heuristics.rules.networks import RoutingRules
 from heuristics.rules.plans import checked_routes, is_feasible, plainly_infeasible
@@ -153,6 +153,6 @@ class _Repair:
         self._barred_from[customer] = self.layout.route_of[customer]
         self._barred_until[customer] = self.steps + self._rng.integers(*_TENURE)
 
-    def _barred(self, customers: Ints, routes: Ints | int) -> np.typing.NDArray[np.bool_]:
+    def _barred(self, customers: Ints, routes: Ints | int) -> Flags:
         recent = self._barred_until[customers] > self.steps
         return np.asarray(recent & (self._barred_from[customers] == routes))

@@ -14,7 +14,6 @@ from heuristics.construction.builder import Builder
 from heuristics.construction.programs import choose_columns
 from heuristics.problem import Floats, Ints, Problem, Routes
 from heuristics.rules.features import SUMS_ONLY
-from heuristics.rules.refusals import refuse
 from heuristics.rules.tables import LOAD
 from heuristics.stopping import Stop
 
@@ -59,8 +58,7 @@ def fisher_jaikumar(
         >>> round(vrpmodel.check(instance, heuristics.fisher_jaikumar(instance)).cost, 2)
         460.74
     """
-    refuse("fisher-jaikumar", SUMS_ONLY, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("fisher-jaikumar", problem, time_limit, stop, SUMS_ONLY)
     return builder.best(_trials(builder, problem))
 
 

@@ -14,8 +14,6 @@ from heuristics.classical.sweep import by_angle, polar_angles
 from heuristics.construction.builder import Builder, spread
 from heuristics.moves.vehicle import Route, Vehicle
 from heuristics.problem import Floats, Ints, Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 
 _LOOKAHEAD = 5
@@ -52,8 +50,7 @@ def gillett_miller(
         >>> round(vrpmodel.check(instance, heuristics.gillett_miller(instance)).cost, 2)
         460.74
     """
-    refuse("gillett-miller", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("gillett-miller", problem, time_limit, stop)
     return builder.best(_sweeps(builder, by_angle(problem, builder.rules), polar_angles(problem)))
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from heuristics.classical.savings import Pair, joined
 from heuristics.construction.builder import Builder
 from heuristics.problem import Floats, Problem, Routes
+from heuristics.rules.features import EVERY_FEATURE
 from heuristics.stopping import Stop
 
 _MOST_FAILURES = 25  # in a row: the paper's L'
@@ -41,7 +42,7 @@ def holmes_parker(
         >>> round(vrpmodel.check(instance, heuristics.holmes_parker(instance)).cost, 2)
         479.61
     """
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("holmes-parker", problem, time_limit, stop, EVERY_FEATURE)
     return builder.best(_improvements(builder))
 
 

@@ -14,8 +14,6 @@ from heuristics.construction.insertion import Insertion, insert_sequentially, ro
 from heuristics.moves.vehicle import Route
 from heuristics.moves.within import two_opt
 from heuristics.problem import Floats, Ints, Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.rules.tables import LOAD
 from heuristics.stopping import Stop
 
@@ -58,8 +56,7 @@ def mole_jameson(
         >>> round(vrpmodel.check(instance, heuristics.mole_jameson(instance)).cost, 2)
         501.17
     """
-    refuse("mole-jameson", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("mole-jameson", problem, time_limit, stop)
     built = (routes_after(_insertions(builder, *criterion)) for criterion in _CRITERIA)
     return builder.best(_refined(builder, builder.completed(routes)) for routes in built)
 
@@ -121,6 +118,5 @@ def trace_insertion(problem: Problem) -> list[InsertionStep]:
         >>> len(heuristics.trace_insertion(vrpmodel.example()))
         12
     """
-    refuse("mole-jameson", ONE_TYPE_SERVES_ALL, problem)
-    insertions = _insertions(Builder(problem, None, None), 1.0, 1.0)
+    insertions = _insertions(Builder("mole-jameson", problem, None, None), 1.0, 1.0)
     return [InsertionStep(customer, index, tuple(route)) for index, customer, route in insertions]

@@ -9,8 +9,6 @@ import numpy as np
 from heuristics.construction.builder import Builder
 from heuristics.moves.vehicle import Route
 from heuristics.problem import Ints, Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 
 
@@ -40,8 +38,7 @@ def nearest_neighbour(
         >>> round(vrpmodel.check(instance, heuristics.nearest_neighbour(instance)).cost, 2)
         481.33
     """
-    refuse("nearest-neighbour", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("nearest-neighbour", problem, time_limit, stop)
     routes: Routes = []
     waiting = np.array(builder.customers)
     while len(waiting):

@@ -8,6 +8,7 @@ import numpy as np
 from heuristics.classical.savings import joined
 from heuristics.construction.builder import Builder, spread
 from heuristics.problem import Floats, Problem, Routes
+from heuristics.rules.features import EVERY_FEATURE
 from heuristics.stopping import Stop
 
 # Strategy M1: g from 0.8 to 2 and f from 0 to 1, in steps of 0.1.
@@ -40,7 +41,7 @@ def paessens(
         >>> round(vrpmodel.check(instance, heuristics.paessens(instance)).cost, 2)
         484.15
     """
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("paessens", problem, time_limit, stop, EVERY_FEATURE)
     settings = sorted(spread(_GRID), key=lambda setting: setting != _PLAIN)
     return builder.best(_trial(builder, g, f) for g, f in settings)
 

@@ -12,8 +12,6 @@ from heuristics.construction.builder import Builder
 from heuristics.construction.programs import choose_columns
 from heuristics.construction.stretches import Stretch, cut_ring, stretches_of
 from heuristics.problem import Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 
 _RELAXATIONS = (("relocate",), ("swap",), ("relocate", "swap"))
@@ -47,8 +45,7 @@ def petal(problem: Problem, *, time_limit: float | None = None, stop: Stop | Non
         >>> round(vrpmodel.check(instance, heuristics.petal(instance)).cost, 2)
         460.74
     """
-    refuse("petal", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("petal", problem, time_limit, stop)
     return builder.best(_choices(builder, by_angle(problem, builder.rules)))
 
 

@@ -11,8 +11,6 @@ from heuristics.construction.builder import Builder
 from heuristics.construction.stretches import cut_ring, stretches_of
 from heuristics.moves.within import two_opt_ring
 from heuristics.problem import Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop, require_count
 
 _TRIALS = 25
@@ -49,8 +47,7 @@ def route_first(
         460.74
     """
     require_count(seed, "seed")
-    refuse("route-first", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("route-first", problem, time_limit, stop)
     return builder.best(_trials(builder, np.random.default_rng(seed)))
 
 

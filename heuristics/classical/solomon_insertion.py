@@ -10,9 +10,7 @@ from heuristics.construction.builder import Builder
 from heuristics.construction.insertion import insert_sequentially, routes_after
 from heuristics.moves.vehicle import Route, delays
 from heuristics.problem import Floats, Ints, Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
 from heuristics.rules.networks import Resource
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 
 
@@ -46,8 +44,7 @@ def solomon_insertion(
         >>> round(vrpmodel.check(instance, heuristics.solomon_insertion(instance)).cost, 2)
         509.49
     """
-    refuse("solomon-insertion", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("solomon-insertion", problem, time_limit, stop)
     clocks = [each for each in builder.vehicle.network.resources if each.name == "time"]
     urgencies = [builder.mean_distances(0), *(-clock.upper for clock in clocks)]
     settings = product(urgencies, [None, *clocks], (1.0, 2.0))

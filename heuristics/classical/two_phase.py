@@ -10,8 +10,6 @@ import numpy as np
 from heuristics.construction.builder import Builder
 from heuristics.moves.vehicle import Route
 from heuristics.problem import Floats, Problem, Routes
-from heuristics.rules.features import ONE_TYPE_SERVES_ALL
-from heuristics.rules.refusals import refuse
 from heuristics.stopping import Stop
 
 _LAMBDAS = 2.0, 1.0, 3.0
@@ -49,8 +47,7 @@ def two_phase(
         >>> round(vrpmodel.check(instance, heuristics.two_phase(instance)).cost, 2)
         483.84
     """
-    refuse("two-phase", ONE_TYPE_SERVES_ALL, problem)
-    builder = Builder(problem, time_limit, stop)
+    builder = Builder("two-phase", problem, time_limit, stop)
     return builder.best(map(builder.shortened, _trials(builder)))
 
 

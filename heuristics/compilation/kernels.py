@@ -25,17 +25,14 @@ _interpreting = ContextVar("interpreting", default=False)
 class Kernel(Callee, Generic[Arguments, Returned]):
     """A function that runs compiled and without the GIL. Python and other kernels can call it.
 
-    A lean kernel on arrays, numbers and tuples is run from its machine code alone. Any other call,
-    and any for which that fails, goes through Numba's dispatcher, which gives the same answer but
-    is slow to start.
+    A call on arrays, numbers and tuples is run from the machine code alone. Any other call, and any
+    for which that fails, goes through Numba's dispatcher, which gives the same answer but is slow
+    to start.
     """
 
-    def __init__(
-        self, function: Callable[Arguments, Returned], *, lean: bool, reorders: bool = False
-    ) -> None:
+    def __init__(self, function: Callable[Arguments, Returned], *, reorders: bool = False) -> None:
         update_wrapper(self, function)
         self.uncompiled = self._interpreted = function
-        self._is_lean = lean
         self._reorders = reorders
         self._loaded: dict[tuple[Hashable, ...], MachineCode | None] = {}
         self._callees: dict[bool, Any] = {}
@@ -72,15 +69,11 @@ class Kernel(Callee, Generic[Arguments, Returned]):
     def _options(self, tuned: bool) -> dict[str, Any]:
         options: dict[str, Any] = {
             "nogil": True,
-            "error_model": "numpy" if self._is_lean else "python",
+            "error_model": "numpy",
             "fastmath": self._reorders and {"reassoc", "contract"},
         }
         if tuned:
-            options |= {
-                "no_cfunc_wrapper": True,
-                "_nrt": not self._is_lean,
-                "forceinline": self._is_lean and not self._reorders,
-            }
+            options |= {"no_cfunc_wrapper": True, "_nrt": False, "forceinline": not self._reorders}
         return options
 
     @cached_property
@@ -102,7 +95,7 @@ class Kernel(Callee, Generic[Arguments, Returned]):
 
     @cached_property
     def _stands_alone(self) -> bool:
-        return self._is_lean and machine_code.is_usable() and self._key is not None
+        return machine_code.is_usable() and self._key is not None
 
     def _machine_code(self, args: tuple[Any, ...], words: list[float]) -> MachineCode | None:
         parts: list[Hashable] = []
@@ -129,17 +122,13 @@ class Kernel(Callee, Generic[Arguments, Returned]):
         return Dispatcher(self._snapshot, self._options, self._key)
 
 
-def kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
-    """Compile a function on first use, and keep the machine code on disk."""
-    return Kernel(function, lean=False)
-
-
 def lean_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
-    """A kernel that creates no array, and so needs no reference counts. It is always inlined.
+    """Compile a function on first use, keep its machine code on disk, and always inline it.
 
-    Counting references to each array of a named tuple can cost more than a small function's work.
+    It may create no array, and so needs no reference counts. Counting references to each array of a
+    named tuple can cost more than a small function's work.
     """
-    return Kernel(function, lean=True)
+    return Kernel(function)
 
 
 def vector_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
@@ -147,7 +136,7 @@ def vector_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, 
 
     Its last bits depend on the processor. It calls no other kernel, and is not inlined.
     """
-    return Kernel(function, lean=True, reorders=True)
+    return Kernel(function, reorders=True)
 
 
 @contextmanager

@@ -11,7 +11,9 @@ from heuristics.moves.descent import descend
 from heuristics.moves.vehicle import Route, vehicles_of
 from heuristics.moves.within import three_opt, two_opt
 from heuristics.problem import Floats, Problem, Routes
+from heuristics.rules.features import ONE_TYPE_SERVES_ALL, Feature
 from heuristics.rules.plans import with_networks
+from heuristics.rules.refusals import refuse
 from heuristics.rules.tables import tabulate
 from heuristics.rules.translation import translate
 from heuristics.stopping import Stop, StopCriteria
@@ -24,7 +26,15 @@ T = TypeVar("T")
 class Builder:
     """A problem with its limits. Methods for one type of vehicle use `vehicle`."""
 
-    def __init__(self, problem: Problem, time_limit: float | None, stop: Stop | None) -> None:
+    def __init__(
+        self,
+        method: str,
+        problem: Problem,
+        time_limit: float | None,
+        stop: Stop | None,
+        keeps: Collection[Feature] = ONE_TYPE_SERVES_ALL,
+    ) -> None:
+        refuse(method, keeps, problem)
         self.limits = StopCriteria(None, time_limit, stop)
         self.stop = self.limits.expired
         self.rules = rules = translate(problem)

@@ -3,9 +3,8 @@
 from collections import defaultdict
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heuristics.problem import Ints
+from heuristics.problem import Flags, Ints
 from heuristics.rules.depots import parts
 from heuristics.rules.extension import uses
 from heuristics.rules.networks import Resource, RoutingRules
@@ -30,7 +29,7 @@ class JoinTest:
         self._refused: defaultdict[int, list[int]] = defaultdict(list)
         self._ends = [[_Ends(each) for each in own] for own in tracked_resources(rules)]
 
-    def may_follow(self, tail: int) -> NDArray[np.bool_]:
+    def may_follow(self, tail: int) -> Flags:
         heads = np.zeros(len(self._networks[0].distances), dtype=bool)
         if len(self._refused[tail]) < _MOST_REFUSALS:
             for tracked in self._ends:
@@ -79,7 +78,7 @@ class _Ends:
         self._least_leaving = resource.lower + resource.at_node  # from a route's last stop
         self._most_arriving = resource.upper.copy()  # at its first stop
 
-    def may_follow(self, tail: int) -> NDArray[np.bool_]:
+    def may_follow(self, tail: int) -> Flags:
         return np.asarray(self._least_leaving[tail] + self._arcs[tail] <= self._most_arriving)
 
     def follow(self, route: list[int]) -> None:

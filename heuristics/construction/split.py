@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heuristics.problem import Floats, Ints, Routes
+from heuristics.problem import Flags, Floats, Ints, Routes
 from heuristics.rules.extension import extend_all
 from heuristics.rules.networks import Resource, RoutingRules
 from heuristics.rules.tables import LOAD, Tables, tabulate, tracked_resources
@@ -17,12 +16,12 @@ _MOST_LABELS = 4_000_000  # in memory at once, when routes are counted
 class Splits(NamedTuple):
     """A row for each tour."""
 
-    opens: NDArray[np.bool_]  # whether a route starts at each position
+    opens: Flags  # whether a route starts at each position
     cost: Floats
     fault: Floats  # 0 where every rule is kept, and larger the further the split is from that
 
 
-def routes_of(tour: Ints, opens: NDArray[np.bool_]) -> Routes:
+def routes_of(tour: Ints, opens: Flags) -> Routes:
     return [route.tolist() for route in np.split(tour, np.flatnonzero(opens)[1:])]
 
 
@@ -102,7 +101,7 @@ def _running(values: Floats) -> Floats:
     return np.concatenate([np.zeros((len(values), 1)), values.cumsum(axis=1)], axis=1)
 
 
-def _split_freely(stretches: _Stretches) -> tuple[NDArray[np.bool_], Floats, Floats]:
+def _split_freely(stretches: _Stretches) -> tuple[Flags, Floats, Floats]:
     """A shortest path over the cuts. Gives the cuts, the cost, and the unfit customers."""
     rows = np.arange(stretches.tours)
     alone = stretches.opening + stretches.closing
@@ -124,9 +123,7 @@ def _split_freely(stretches: _Stretches) -> tuple[NDArray[np.bool_], Floats, Flo
     return opens, np.where(unfit > 0, total - forfeit / 4, best[:, -1]), unfit
 
 
-def _split_within_fleet(
-    stretches: _Stretches, stop: Stop
-) -> dict[int, tuple[NDArray[np.bool_], float]]:
+def _split_within_fleet(stretches: _Stretches, stop: Stop) -> dict[int, tuple[Flags, float]]:
     """The same path with a label for each number of routes, for the tours that have one."""
     least, most = stretches.tables.min_routes, min(stretches.tables.max_routes, stretches.stops)
     best = np.full((stretches.stops + 1, stretches.tours, most + 1), np.inf)
@@ -149,7 +146,7 @@ def _split_within_fleet(
     return found
 
 
-def _outside_fleet(tables: Tables, opens: NDArray[np.bool_]) -> Ints:
+def _outside_fleet(tables: Tables, opens: Flags) -> Ints:
     routes = opens.sum(axis=1)
     return np.asarray(np.maximum(routes - tables.max_routes, tables.min_routes - routes).clip(0))
 

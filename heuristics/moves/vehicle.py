@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heuristics.problem import Floats, Ints
+from heuristics.problem import Flags, Floats, Ints
 from heuristics.rules.extension import uses
 from heuristics.rules.networks import Resource, RoutingRules
 from heuristics.rules.routes import route_fits
@@ -92,7 +91,7 @@ class Vehicle:
                 return longer
         return None
 
-    def may_fit(self, walks: Ints) -> NDArray[np.bool_]:
+    def may_fit(self, walks: Ints) -> Flags:
         """Which routes, a row each with the depot at both ends, keep the tracked limits."""
         tails, heads = walks[:, :-1], walks[:, 1:]
         passed = np.ones(len(walks), dtype=bool)

@@ -22,21 +22,17 @@ _RECONNECTIONS = np.array([(0, 1, 1), (1, 0, 0), (1, 0, 1), (1, 1, 0)])
 
 def two_opt(vehicle: Vehicle, route: Route, stop: Stop) -> Route:
     """Turn round the part of the route that saves the most, until none saves anything."""
-    while len(route) > 1 and not stop():
-        if (shorter := _Legs(vehicle, route, stop).two_opt_move()) is None:
-            break
+    while len(route) > 1 and not stop() and (shorter := _Legs(vehicle, route, stop).two_opt_move()):
         route = shorter
     return route
 
 
 def two_opt_ring(vehicle: Vehicle, ring: list[int], stop: Stop) -> list[int]:
     """2-opt on a closed tour of customers, which has no depot and so no rule to keep."""
-    first, *rest = ring
-    while len(rest) > 1 and not stop():
-        if (shorter := _Legs(vehicle, rest, stop, first).best_turn()) is None:
-            break
-        rest = shorter
-    return [first, *rest]
+    home, *rest = ring
+    while len(rest) > 1 and not stop() and (turned := _Legs(vehicle, rest, stop, home).best_turn()):
+        rest = turned
+    return [home, *rest]
 
 
 def three_opt(vehicle: Vehicle, route: Route, stop: Stop) -> Route:

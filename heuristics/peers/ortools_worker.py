@@ -82,7 +82,7 @@ def _state_loads(model: Any, _: Any, problem: Mapping[str, Any]) -> None:
         return model.GetDimensionOrDie(name)
 
     for load, (given, taken) in enumerate(
-        zip(problem["deliveries"], problem["pickups"], strict=True)
+        zip(problem["deliveries"], problem["collected"], strict=True)
     ):
         delivered = dimension(f"delivered {load}", given, load, from_zero=True)
         if taken.any():

@@ -53,7 +53,7 @@ def solve_with_pyvrp(
 
 def _deterrent(whole: WholeProblem) -> float:
     """A penalty at which one unit of excess costs more than any plan, if 64 bits can hold that."""
-    uses = [whole.deliveries, whole.pickups, whole.lengths, whole.durations, whole.windows]
+    uses = [whole.deliveries, whole.collected, whole.lengths, whole.durations, whole.windows]
     if (whole.distances == whole.no_road).any():
         uses.append(whole.distances)
     largest = max(float(each.max()) for each in uses if each is not None)
@@ -83,7 +83,7 @@ def _problem_data(whole: WholeProblem) -> Any:
             pyvrp.Client(
                 node,
                 delivery=whole.deliveries[:, node].tolist(),
-                pickup=whole.pickups[:, node].tolist(),
+                pickup=whole.collected[:, node].tolist(),
                 prize=max(prize, 0),
                 required=prize < 0,
                 **window(node),

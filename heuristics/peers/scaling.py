@@ -7,6 +7,7 @@ import numpy as np
 
 from heuristics.problem import Floats, Ints, Problem
 from heuristics.rules.networks import Network, Resource
+from heuristics.rules.site_dependence import on_common_arcs
 from heuristics.rules.translation import RULE_TOLERANCE, shifted_windows, translate
 
 _LARGEST = 2**40  # sums of these stay far inside 64 bits
@@ -29,7 +30,7 @@ class WholeProblem(NamedTuple):
     dearest_plan: int  # more than any feasible routes cost
     prizes: Ints  # for the depot and each customer; -1 where it is required
     deliveries: Ints  # [load, node]
-    pickups: Ints
+    collected: Ints  # what a stop puts on board
     lengths: Ints | None
     max_length: int
     durations: Ints | None
@@ -46,7 +47,8 @@ class WholeProblem(NamedTuple):
 def in_whole_numbers(problem: Problem) -> WholeProblem:
     """Scale by powers of ten. Whole numbers stay as they are, and short decimals stay exact."""
     rules = translate(problem)
-    networks, first = rules.networks, rules.networks[0]
+    networks = on_common_arcs(rules.networks)  # whom a type may serve becomes a load
+    first = networks[0]
     d = _on_all_nodes(networks, [network.distances for network in networks])
     roads = np.where(d < np.inf, d, 0)
     depots = np.array([network.depot for network in networks])
@@ -67,7 +69,7 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
     to_start = fixed_costs.max() * per_cost + rates.max() * per_rate * distances[depots].max()
     dearest_plan = rules.max_routes * to_start + no_road * rates.max() * per_rate
     dearest_stop = max(trip * rates.max() + fixed_costs.max(), prizes.max()) * per_cost
-    deliveries, pickups, capacities = _loads(networks, len(d), dearest_stop)
+    deliveries, collected, capacities = _loads(networks, len(d), dearest_stop)
 
     legs = {
         each.name: _legs(networks, r)
@@ -88,7 +90,7 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
         dearest_plan=int(min(dearest_plan + prizes.sum() * per_cost + 1, _LARGEST_COST)),
         prizes=np.where(rules.prizes < np.inf, _nearest(prizes * per_cost), -1),
         deliveries=deliveries,
-        pickups=pickups,
+        collected=collected,
         lengths=lengths,
         max_length=max_length,
         durations=durations,
@@ -124,7 +126,7 @@ def _legs(networks: Sequence[Network], position: int) -> Floats:
 
 
 def _loads(networks: Sequence[Network], nodes: int, dearest: float) -> tuple[Ints, Ints, Ints]:
-    """Deliveries, pickups and capacities. A peak load stands for the resources that it rests on."""
+    """Deliveries, collections and capacities. A peak load stands for the resources under it."""
     resources: Sequence[Resource] = networks[0].resources
     peaks = [each for each in resources if each.raised_to is not None]
     goods, capacities = [], []

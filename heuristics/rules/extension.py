@@ -28,10 +28,9 @@ A further rule adds a column to `ranges` and its term to both forms of the step:
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
-from heuristics.problem import Floats, Ints
+from heuristics.problem import Flags, Floats, Ints
 from heuristics.rules.networks import Resource, RouteSum
 
 FORWARD, BACKWARD = 0, 1
@@ -68,9 +67,7 @@ def extend(value: float, use: float, at_head: Floats, values: Floats, source: in
     return values[source] if source >= 0 and values[source] > value else value
 
 
-def extend_all(
-    resources: Sequence[Resource], values: Floats, tails: Ints, heads: Ints
-) -> NDArray[np.bool_]:
+def extend_all(resources: Sequence[Resource], values: Floats, tails: Ints, heads: Ints) -> Flags:
     """Extend many paths, `values[resource, ...]`, in place. Tells which values pass their limit."""
     too_high = np.empty(values.shape, dtype=bool)
     for r, resource in enumerate(resources):

@@ -97,11 +97,8 @@ def tracked_resources(rules: RoutingRules) -> list[list[Resource]]:
 
 def is_plain(rules: RoutingRules, tables: Tables) -> bool:
     """Whether identical vehicles have to serve everyone, and all their limits are sums."""
-    return tables.sums_suffice and len(rules.networks) == 1 and not len(optional_customers(rules))
-
-
-def optional_customers(rules: RoutingRules) -> Ints:
-    return 1 + np.flatnonzero(rules.prizes[1:] < np.inf)
+    all_required = bool((rules.prizes[1:] == np.inf).all())
+    return tables.sums_suffice and len(rules.networks) == 1 and all_required
 
 
 def stacked(matrices: Sequence[Floats]) -> tuple[Floats, Floats, Ints, Ints]:

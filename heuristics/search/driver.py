@@ -39,10 +39,13 @@ class CompiledMethod:
         problem: Problem | RoutingRules,
         announce: Callable[[str], None],
         stop: Stop | None = None,
+        tables: Tables | None = None,
     ) -> bool:
         """Load or compile the kernels if this problem needs them. False if stopped meanwhile."""
         rules = problem if isinstance(problem, RoutingRules) else translate(problem)
-        return self._prepare(rules, tabulate(rules), announce, stop)
+        tables = tables or tabulate(rules)
+        exercise = partial(self._exercise, plain=is_plain(rules, tables))
+        return _runs_uncompiled(tables) or warm_up(exercise, self.name, announce, stop)
 
     def run(
         self,
@@ -62,7 +65,7 @@ class CompiledMethod:
         routes = None if start is None else checked_routes(rules, start)
         if tables.max_routes == 0:
             return []
-        ready = not limits.reached(0) and self._prepare(rules, tables, to_stderr, stop)
+        ready = not limits.reached(0) and self.prepare(rules, to_stderr, stop, tables)
         limits.restart_clock()
         routes = construct(limits.expired) if routes is None else routes
         plan = with_networks(rules, force_route_count(tables, routes, limits.expired))
@@ -72,16 +75,6 @@ class CompiledMethod:
         with interpreted(_runs_uncompiled(tables)):
             self.improve(search, limits)
         return best_plan(search)
-
-    def _prepare(
-        self,
-        rules: RoutingRules,
-        tables: Tables,
-        announce: Callable[[str], None],
-        stop: Stop | None,
-    ) -> bool:
-        exercise = partial(self._exercise, plain=is_plain(rules, tables))
-        return _runs_uncompiled(tables) or warm_up(exercise, self.name, announce, stop)
 
     def _exercise(self, *, plain: bool) -> None:
         load = Resource("load", np.arange(3.0), None, np.zeros(3), np.full(3, 3.0))

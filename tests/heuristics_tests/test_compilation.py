@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from heuristics.compilation import kernel, warm_up
+from heuristics.compilation import lean_kernel, warm_up
 from tests.heuristics_tests.support import run_python
 
 CALLEE = """
@@ -19,18 +19,22 @@ def scaled(x):
     return FACTOR * x
 """
 CALLER = """
-from heuristics.compilation import {decorator}
+from heuristics.compilation import lean_kernel
 from toy.callee import scaled
 
-@{decorator}
-def entry(x):
+@lean_kernel
+def plus_one(x):
     return scaled(x) + 1
+
+def entry(x):
+    return plus_one({argument})
 """
 
 
-@pytest.fixture(params=["kernel", "lean_kernel"])
+@pytest.fixture(params=["x=x", "x"])
 def toy(tmp_path, request):
-    caller = CALLER.format(decorator=request.param)
+    """A call with a keyword goes through Numba's dispatcher, and so uses Numba's cache."""
+    caller = CALLER.format(argument=request.param)
     folder = tmp_path / "toy"
     folder.mkdir()
     files = {"__init__": "", "constants": "FACTOR = 2", "callee": CALLEE, "caller": caller}
@@ -109,7 +113,7 @@ def test_a_warm_cache_that_is_read_only_is_used(toy, tmp_path, configured):
 
 
 def test_stop_abandons_a_compile_and_a_later_one_succeeds():
-    double, said = kernel(lambda x: 2 * x), []
+    double, said = lean_kernel(lambda x: 2 * x), []
     assert not warm_up(lambda: double(1), "it", said.append, stop=lambda: True)
     assert said == []
     assert warm_up(lambda: double(1), "it", said.append)

@@ -1,4 +1,4 @@
-"""Pricing, narrowing, enumeration and cuts, each against an exhaustive search."""
+"""Pricing, fixing, enumeration and cuts, each against an exhaustive search."""
 
 import math
 from collections import Counter
@@ -146,21 +146,21 @@ def test_exact_pricing_finds_the_least_reduced_cost(seed, cuts):
 
 
 @pytest.mark.parametrize("seed", range(24 * SEEDS))
-def test_narrowing_and_enumeration_keep_all_that_is_within_the_gap(seed):
+def test_fixing_and_enumeration_keep_all_that_is_within_the_gap(seed):
     setting = setting_of(seed, 6)
     costs, problem = setting.elementary, setting.problem
     gap = float(np.quantile([0, *costs.values()], 0.3)) + 1e-4
     within = [column for column, cost in costs.items() if cost <= gap]
 
     pricer = setting.pricer if seed % 2 else setting.relaxed
-    narrowed, pool = pricer.narrowed_and_listed(setting.prices, gap, 10_000)
+    fixed, pool = pricer.fixed_and_enumerated(setting.prices, gap, 10_000)
     for route, k in within:
         limit = problem.limits[k][problem.critical]
         for direction, stops in ((FORWARD, route), (BACKWARD, route[::-1])):
             level, use = limit.lower[direction, 0], limit.use.T if direction else limit.use
             for arc in pairwise([0, *stops, 0]):
                 level = max(level + use[arc], limit.lower[direction, arc[1]])
-                assert level <= narrowed.closes[k, direction][arc]
+                assert level <= fixed.closes[k, direction][arc]
     assert set(listed(pool.routes)) <= set(within)
     kept = {(frozenset(route), k): route for route, k in listed(pool.routes)}
     assert len(kept) == len(pool.routes)
@@ -200,7 +200,7 @@ def test_the_order_that_survives_a_tie_does_not_depend_on_the_duals():
     rows, pricer = all_equal()
     rows = Rows(rows.problem, [*rows.all, LinearRow({(0, 1, 2): 1, (0, 2, 1): 1}, {}, 1, 1)])
     pools = [
-        sorted(listed(pricer.narrowed_and_listed(rows.prices(duals), 1e9, 10_000)[1].routes))
+        sorted(listed(pricer.fixed_and_enumerated(rows.prices(duals), 1e9, 10_000)[1].routes))
         for duals in np.random.default_rng(0).normal(0, 1e4, (4, len(rows)))
     ]
     assert len(pools[0]) == 2**4 - 1
@@ -212,7 +212,7 @@ def test_enumeration_keeps_an_order_for_each_way_to_count_in_the_side_rows(digit
     monkeypatch.setattr("vrpmodel.prover.problem._WHOLE_FLOATS", digits)
     side = Side(rows=tuple(LinearRow({(0, *arc): 1}, upper=1) for arc in [(1, 2), (2, 3), (3, 1)]))
     rows, pricer = all_equal(side)
-    _, pool = pricer.narrowed_and_listed(rows.prices(np.zeros(len(rows))), 1e9, 10_000)
+    _, pool = pricer.fixed_and_enumerated(rows.prices(np.zeros(len(rows))), 1e9, 10_000)
     counts = {
         tuple(coefficient(row, route) for row in side.rows)
         for route, _ in listed(pool.routes)
@@ -223,7 +223,7 @@ def test_enumeration_keeps_an_order_for_each_way_to_count_in_the_side_rows(digit
 
 def test_enumeration_gives_up_rather_than_list_only_some_routes():
     rows, pricer = all_equal()
-    assert pricer.narrowed_and_listed(rows.prices(np.zeros(len(rows))), 1e9, 5)[1] is None
+    assert pricer.fixed_and_enumerated(rows.prices(np.zeros(len(rows))), 1e9, 5)[1] is None
 
 
 def test_coefficients_match_the_definitions():

@@ -49,8 +49,8 @@ def test_bars_lose_no_route(seed, monkeypatch):
         columns, bound = pricer.price(prices, pricer.efforts - 1)
         work = pricer.store.clock.work
         below = prices.reduced_costs(columns).min() * 0.3
-        narrowed, pool = pricer.narrowed_and_listed(prices, below, 100_000)
-        return work, bound, narrowed.closes, sorted(listed(pool.routes))
+        fixed, pool = pricer.fixed_and_enumerated(prices, below, 100_000)
+        return work, bound, fixed.closes, sorted(listed(pool.routes))
 
     work, bound, closes, routes = outcome()
     monkeypatch.setattr(
@@ -68,10 +68,10 @@ def test_a_trial_on_half_the_gap_never_shortens_the_list(monkeypatch):
     pricer, prices = priced(0, customers=10, cuts=0)
     prices = prices.rows.prices(0 * prices.duals)
     gap = 4 * pricer.problem.cost[0, 0].mean()
-    plain = pricer.narrowed_and_listed(prices, gap, 100_000)[1].routes
+    plain = pricer.fixed_and_enumerated(prices, gap, 100_000)[1].routes
     monkeypatch.setattr(label_store, "_WORTH_A_TRIAL", 0)
-    assert np.array_equal(pricer.narrowed_and_listed(prices, gap, 100_000)[1].routes, plain)
-    assert len(plain) > len(pricer.narrowed_and_listed(prices, gap / 2, 100_000)[1].routes)
+    assert np.array_equal(pricer.fixed_and_enumerated(prices, gap, 100_000)[1].routes, plain)
+    assert len(plain) > len(pricer.fixed_and_enumerated(prices, gap / 2, 100_000)[1].routes)
 
 
 def random_routes(rng, customers, count):
@@ -93,14 +93,14 @@ def test_labels_take_what_room_the_other_sets_leave_and_no_more():
     pricer, prices = priced(1)
     columns, bound = pricer.price(prices, pricer.efforts - 1)
     below = prices.reduced_costs(columns).min() * 0.3
-    closes, outcomes = pricer.narrowed(prices, below).closes, set()
+    closes, outcomes = pricer.fixed(prices, below).closes, set()
     for cap in np.geomspace(1e5, 3e7, 12):
         store = label_store.LabelStore(pricer.store.clock, cap)
         cramped, outcome = replace(pricer, store=store), "nothing fits"
         with suppress(label_store.OutOfRoomError):
             assert cramped.price(prices, pricer.efforts - 1).bound == pytest.approx(bound)
             outcome = "halves fit"
-            assert np.array_equal(cramped.narrowed(prices, below).closes, closes)
+            assert np.array_equal(cramped.fixed(prices, below).closes, closes)
             outcome = "wholes fit"
         arrays = [part for labels in store._kept.values() for part in labels[:3]]
         assert sum(array.nbytes for array in [*arrays, store._heap]) <= cap / 2

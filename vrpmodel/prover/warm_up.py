@@ -33,7 +33,7 @@ def call_each_kernel() -> None:
     prices = rows.prices(np.zeros(len(rows)))
     routes = paths.from_routes([[1, 2], [3]])
     pricer.price(prices, effort=0)
-    pricer.narrowed_and_listed(prices, 1.0, 10)
+    pricer.fixed_and_enumerated(prices, 1.0, 10)
     rows.coefficients(routes)
     prices.reduced_costs(routes)
     ring = paths.from_routes([[stop, stop % 5 + 1] for stop in range(1, 6)])

@@ -62,11 +62,9 @@ def granular_tabu(
 
 
 def _default_iterations(customers: int) -> int:
-    return (
-        2 * customers + 10
-        if customers <= MOST_CUSTOMERS_UNCOMPILED
-        else min(200 * customers, 30_000)
-    )
+    if customers <= MOST_CUSTOMERS_UNCOMPILED:
+        return 2 * customers + 10
+    return min(200 * customers, 30_000)
 
 
 def _improve(search: SearchState, limits: StopCriteria) -> None:

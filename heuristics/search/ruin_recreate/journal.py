@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from heuristics.compilation import lean_kernel
-from heuristics.problem import Floats, Ints
+from heuristics.problem import Flags, Floats, Ints
 from heuristics.rules.tables import Tables
 from heuristics.search.solution import Solution, UInts, read_route, write_route
 from heuristics.search.state import SearchState
@@ -19,7 +18,7 @@ class Journal(NamedTuple):
     networks: UInts  # by entry
     starts: Ints  # by entry: where its stops begin
     stops: UInts
-    holds: NDArray[np.bool_]  # by route
+    holds: Flags  # by route
 
 
 def new_journal(tables: Tables) -> Journal:

@@ -61,14 +61,9 @@ def ruin_recreate(
         >>> round(vrpmodel.check(instance, routes).cost, 2)
         460.74
     """
-    plan = ruin_recreate_on(
-        translate(problem),
-        start=start,
-        seed=seed,
-        iterations=iterations,
-        time_limit=time_limit,
-        stop=stop,
-    )
+    rules = translate(problem)
+    construct = partial(savings_on, rules)
+    plan = RUIN_RECREATE.run(rules, construct, start, seed, iterations, time_limit, stop)
     return [route for _, route in plan]
 
 
@@ -87,11 +82,9 @@ def ruin_recreate_on(
 
 
 def _default_iterations(customers: int) -> int:
-    return (
-        3 * customers**2 + 40
-        if customers <= MOST_CUSTOMERS_UNCOMPILED
-        else min(40 * customers**2, 500_000)
-    )
+    if customers <= MOST_CUSTOMERS_UNCOMPILED:
+        return 3 * customers**2 + 40
+    return min(40 * customers**2, 500_000)
 
 
 def _improve(search: SearchState, limits: StopCriteria) -> None:
@@ -108,9 +101,8 @@ def _improve(search: SearchState, limits: StopCriteria) -> None:
             if len(schedule) == 1:
                 search = back_at_best(search)
         fitted = search.best[EXCESS] == 0
-        leg = (
-            fitted and rate * average_leg(tables, search.solution)
-        ) or search.penalties.average_leg
+        leg = rate * average_leg(tables, search.solution) if fitted else 0.0
+        leg = leg or search.penalties.average_leg
         temperature = float(leg * schedule[0].temperature(progress))
         anneal(search, work, shake_rates, count, temperature, *(annealing if fitted else _FITTING))
 

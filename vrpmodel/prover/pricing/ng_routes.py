@@ -23,7 +23,7 @@ from vrpmodel.prover.pricing.joining import join_halves, least_departures, trace
 from vrpmodel.prover.pricing.label_store import LabelStore
 from vrpmodel.prover.pricing.labelling import LabelLimits
 from vrpmodel.prover.pricing.labels import Graph, Labels
-from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pool, Priced, route_bound
+from vrpmodel.prover.pricing.pricers import ENTERING_COST, Pool, Priced, Pricer, route_bound
 from vrpmodel.prover.pricing.resources import Resources
 from vrpmodel.prover.problem import Problem
 
@@ -39,7 +39,7 @@ _MIDDLE_SHIFT = 0.05  # the most that the meeting point moves at once, as a shar
 
 
 @dataclass(frozen=True)
-class NgRoutes:
+class NgRoutes(Pricer):
     """Routes that may come back to a customer once they have forgotten it."""
 
     problem: Problem
@@ -90,10 +90,10 @@ class NgRoutes:
             return Priced(routes)
         return Priced(routes, route_bound(prices, least, self.problem))
 
-    def narrowed(self, prices: Prices, gap: float) -> "NgRoutes":
-        return self.narrowed_and_listed(prices, gap, 0)[0]
+    def fixed(self, prices: Prices, gap: float) -> "NgRoutes":
+        return self.fixed_and_enumerated(prices, gap, 0)[0]
 
-    def narrowed_and_listed(
+    def fixed_and_enumerated(
         self, prices: Prices, gap: float, most_paths: int
     ) -> tuple["NgRoutes", Pool | None]:
         """Each arc only at the levels at which it lies on a route within the gap.
@@ -103,7 +103,7 @@ class NgRoutes:
         below, closes = math.nextafter(gap, math.inf), self.closes.copy()
         listed = [paths.no_paths()] if most_paths else []
         for network in self._networks:
-            back = self._narrow(prices, network, below, closes[network])
+            back = self._fix_arcs(prices, network, below, closes[network])
             if listed:
                 routes = self._list(prices, network, closes, back, below, most_paths)
                 listed = [] if routes is None else [*listed, routes]
@@ -111,10 +111,7 @@ class NgRoutes:
         pool = Pool(self.problem, self.store.clock, paths.stack(listed)) if listed else None
         return replace(self, closes=closes), pool
 
-    def discards(self, columns: Paths, prices: Prices, gap: float) -> Flags:
-        return prices.reduced_costs(columns) > gap
-
-    def _narrow(self, prices: Prices, network: int, below: float, closes: Floats) -> Labels:
+    def _fix_arcs(self, prices: Prices, network: int, below: float, closes: Floats) -> Labels:
         """Lower `closes`. Returns back labels that hold a way home for each route under `below`."""
         forward, backward = graphs = self._graphs(prices, network)
         half, back_half = self._label_halves(graphs, self._exact)

@@ -1,8 +1,9 @@
 """Where a master's columns come from. Labelling, the third pricer, is in `ng_routes`."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,25 +25,24 @@ class Priced(NamedTuple):
     bound: float = -math.inf  # no solution from this pricer costs less; -inf after a quick search
 
 
-class Pricer(Protocol):
-    @property
-    def efforts(self) -> int:
-        """The number of ways to price, from the quickest to the exact one."""
+class Pricer(ABC):
+    efforts = 1  # the number of ways to price, from the quickest to the exact one
+    smoothing = 0.0  # the most weight of the last prices in the next, where pricing is worth saving
 
     @property
-    def smoothing(self) -> float:
-        """The most weight of the last prices in the next, where pricing is worth saving."""
-
-    @property
+    @abstractmethod
     def nbytes(self) -> int: ...
 
+    @abstractmethod
     def price(self, prices: Prices, effort: int) -> Priced: ...
 
-    def narrowed(self, prices: Prices, gap: float) -> "Pricer":
-        """Without what would put a solution more than `gap` above the bound of these prices."""
+    @abstractmethod
+    def fixed(self, prices: Prices, gap: float) -> "Pricer":
+        """After fixing by reduced cost: without what is over `gap` above these prices' bound."""
 
     def discards(self, columns: Paths, prices: Prices, gap: float) -> Flags:
-        """Which of a master's columns that narrowing has left out."""
+        """Which of a master's columns that fixing has left out."""
+        return prices.reduced_costs(columns) > gap
 
 
 def route_bound(prices: Prices, least_reduced_costs: Floats, problem: Problem) -> float:
@@ -56,14 +56,12 @@ def route_bound(prices: Prices, least_reduced_costs: Floats, problem: Problem) -
 
 
 @dataclass(frozen=True)
-class Pool:
+class Pool(Pricer):
     """A complete list of routes, priced by looking at each."""
 
     problem: Problem
     clock: WorkClock
     routes: Paths
-    efforts = 1
-    smoothing = 0.0
 
     @property
     def nbytes(self) -> int:
@@ -77,12 +75,9 @@ class Pool:
         np.minimum.at(least, self.routes[negative, 0], reduced[negative])
         return Priced(self.routes[entering], route_bound(prices, least, self.problem))
 
-    def narrowed(self, prices: Prices, gap: float) -> "Pool":
+    def fixed(self, prices: Prices, gap: float) -> "Pool":
         kept = self.routes[self._reduced_costs(prices, gap) <= gap]
         return Pool(self.problem, self.clock, paths.trimmed(kept))
-
-    def discards(self, columns: Paths, prices: Prices, gap: float) -> Flags:
-        return prices.reduced_costs(columns) > gap
 
     def cheapest(self, prices: Prices, count: int) -> Paths:
         return self.routes[np.argsort(self._reduced_costs(prices, math.inf), kind="stable")[:count]]
@@ -93,7 +88,7 @@ class Pool:
 
 
 @dataclass(frozen=True)
-class Arcs:
+class Arcs(Pricer):
     """The two-index relaxation of one network: each arc is a column, and all are in the master.
 
     An undirected edge is the walk [i, j, i], so that it counts in both directions. Driving the
@@ -102,8 +97,6 @@ class Arcs:
 
     problem: Problem
     usable: Flags
-    efforts = 1
-    smoothing = 0.0
 
     @property
     def nbytes(self) -> int:
@@ -125,7 +118,7 @@ class Arcs:
         error = prices.error * (1 + self.problem.size + self.problem.max_routes)
         return Priced(paths.no_paths(), prices.constant + shortfall * (1 + 1e-13) - error)
 
-    def narrowed(self, prices: Prices, gap: float) -> "Arcs":
+    def fixed(self, prices: Prices, gap: float) -> "Arcs":
         return Arcs(self.problem, self.usable & (prices.arc_cost <= gap))
 
     def discards(self, columns: Paths, prices: Prices, gap: float) -> Flags:

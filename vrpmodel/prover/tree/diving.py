@@ -77,7 +77,7 @@ class Diver:
         with suppress(OutOfRoomError):
             for _ in range(3):
                 gap = min(self._guess * abs(node.bound), node.gap)
-                _, pool = node.pricer.narrowed_and_listed(node.prices, gap, most)
+                _, pool = node.pricer.fixed_and_enumerated(node.prices, gap, most)
                 if pool is not None:
                     self._guess *= 1.5 if len(pool.routes) * tactics.paths_per_route < most else 1
                     return paths.stack([*routes, pool.routes])

@@ -36,7 +36,7 @@ class Recorder:
     def enumerate(self, node: "Node", most_paths: int) -> tuple[Pricer, Pool | None]:
         """What is left within the gap, and a list of it if that is short enough."""
         assert isinstance(node.pricer, NgRoutes)
-        return node.pricer.narrowed_and_listed(node.prices, node.gap, most_paths)
+        return node.pricer.fixed_and_enumerated(node.prices, node.gap, most_paths)
 
     def branched(self, children: list["Subproblem"]) -> list["Subproblem"]:
         """The node's children with their own recorders, or none if it cannot record the split."""
@@ -263,7 +263,7 @@ class Node:
     def fix_by_reduced_cost(self, again_below: float = math.inf) -> None:
         """Give up the columns that no better solution has, if the gap has shrunk to this share."""
         if not self.closed and (gap := self.gap) < again_below * self.fixed_at:
-            self.keep_only(self.pricer.narrowed(self.prices, gap), gap)
+            self.keep_only(self.pricer.fixed(self.prices, gap), gap)
 
     def keep_only(self, rest: Pricer, gap: float) -> None:
         self.recorder.fixed(self, rest)

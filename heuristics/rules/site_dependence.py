@@ -33,7 +33,8 @@ def on_common_arcs(networks: Sequence[Network]) -> Sequence[Network]:
             for each in network.resources
         ]
         for allowed in restrictions:
-            most = nothing + (0 if np.array_equal(allowed, own) else len(own))
+            # Half a customer allows none, and a limit above 0 can serve as a scale.
+            most = nothing + (0.5 if np.array_equal(allowed, own) else len(own))
             resources.append(Resource("not served", 1.0 - allowed, None, nothing, most))
         restated.append(network._replace(distances=distances, resources=tuple(resources)))
     return restated

@@ -13,7 +13,6 @@ import numpy as np
 
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats, Ints
-from heuristics.rules.depots import HOME, OUT
 from heuristics.rules.extension import BACKWARD, FORWARD, UPPER, extend, ranges, sources
 from heuristics.rules.networks import Resource
 from heuristics.rules.plans import Plan
@@ -27,14 +26,15 @@ from heuristics.search.solution import Solution, UInts, read_route
 ARRIVING, LEAVING, EXCESS_SO_FAR, FROM_THE_END, EXCESS_TO_COME = range(5)
 # While a customer is in no route, this column has the value that it would bring to the next stop.
 _BROUGHT = LEAVING
+# A row of `at_node` has the ranges of both directions, what the node uses, and its two depot legs.
+_MIRRORED, _USE, _FROM_DEPOT, _TO_DEPOT = 2, 4, 5, 6
+_ANY_VALUE = np.array([-np.inf, np.inf])
 
 
 class TrackedResources(NamedTuple):
     matrices: Floats  # [matrix, tail, head]
-    depot_legs: Floats  # [network, resource, OUT or HOME, node]
-    matrix_of: Ints  # [network, resource]
-    at_node: Floats  # [network, resource, node]; the depot's is the value that leaves it
-    ranges: Floats  # [network, resource, direction, node, LOWER or UPPER]
+    matrix_of: UInts  # [network, resource]
+    at_node: Floats  # [network, resource, node, column]; the depot uses what a route starts with
     sources: Ints  # [direction, resource]
     # These change with the routes:
     state: Floats  # [resource, node or copy of the depot, one of ARRIVING to EXCESS_TO_COME]
@@ -49,14 +49,15 @@ def new_tracked(tables: Tables, by_network: list[list[Resource]]) -> TrackedReso
     nothing = np.zeros((nodes, nodes) if resources else (1, 1))
     arcs = [nothing if each.on_arc is None else each.on_arc for each in resources]
     matrices, depot_legs, matrix_of, _ = stacked(arcs or [nothing])
-    at_node = [[each.lower[0] + each.at_node[0], *each.at_node[1:]] for each in resources]
-    both_ways = [(ranges(r), ranges(r._replace(lower=-r.upper, upper=-r.lower))) for r in resources]
+    at_node = np.empty((len(resources), nodes, _TO_DEPOT + 1))
+    for rows, each, legs in zip(at_node, resources, depot_legs, strict=False):
+        mirrored = each._replace(lower=-each.upper, upper=-each.lower)
+        rows[:] = np.column_stack([ranges(each), ranges(mirrored), each.at_node, *legs])
+        rows[0, _USE] += each.lower[0]
     return TrackedResources(
         matrices=matrices,
-        depot_legs=depot_legs[: len(arcs)].reshape(*shape, *depot_legs.shape[1:]),
-        matrix_of=matrix_of[: len(arcs)].reshape(shape),
-        at_node=np.array(at_node, dtype=float).reshape(*shape, nodes),
-        ranges=np.reshape(both_ways, (*shape, 2, nodes, 2)),
+        matrix_of=matrix_of[: len(arcs)].reshape(shape).astype(np.uint32),
+        at_node=at_node.reshape(*shape, *at_node.shape[1:]),
         sources=sources(by_network[0]),
         state=np.zeros((shape[1], nodes + tables.max_routes, 5)),
         excess=np.zeros((tables.max_routes, shape[1])),
@@ -67,7 +68,7 @@ def new_tracked(tables: Tables, by_network: list[list[Resource]]) -> TrackedReso
 def average_uses(tracked: TrackedResources, plan: Plan) -> list[float]:
     """What a customer typically uses of each resource, with the leg that leads to it."""
     walk, uses = walk_through(route for _, route in plan), []
-    for matrix, at_node in zip(tracked.matrix_of[0], tracked.at_node[0], strict=True):
+    for matrix, at_node in zip(tracked.matrix_of[0], tracked.at_node[0, :, :, _USE], strict=True):
         legs = np.abs(tracked.matrices[matrix, walk[:-1], walk[1:]])
         uses.append(float(np.abs(at_node[1:]).mean() + legs.sum() / (np.count_nonzero(legs) or 1)))
     return uses
@@ -96,21 +97,21 @@ def follow(
 def _forward(
     tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts, first: int
 ) -> float:
-    arcs, legs = tracked.matrices[tracked.matrix_of[network, r]], tracked.depot_legs[network, r]
-    at_node, at = tracked.at_node[network, r], tracked.ranges[network, r, FORWARD]
+    arcs, at = tracked.matrices[tracked.matrix_of[network, r]], tracked.at_node[network, r]
     state, source = tracked.state[r], tracked.sources[FORWARD, r]
-    state[depot, LEAVING] = value = at_node[0]
-    excess, tail, onward = 0.0, np.uint32(0), legs[OUT]
+    state[depot, LEAVING] = value = at[0, _USE]
+    excess, tail = 0.0, np.uint32(0)
     if first:
         tail = stops[first - 1]
-        value, excess, onward = state[tail, LEAVING], state[tail, EXCESS_SO_FAR], arcs[tail]
+        value, excess = state[tail, LEAVING], state[tail, EXCESS_SO_FAR]
     for stop in stops[first:]:
-        value = extend(value, onward[stop], at[stop], tracked.state[:, stop, ARRIVING], source)
+        leg = arcs[tail, stop] if tail else at[stop, _FROM_DEPOT]
+        value = extend(value, leg, at[stop], tracked.state[:, stop, ARRIVING], source)
         value, excess = _set_back(value, excess, at[stop])
         state[stop, ARRIVING], state[stop, EXCESS_SO_FAR] = value, excess
-        value += at_node[stop]
-        state[stop, LEAVING], tail, onward = value, stop, arcs[stop]
-    value = extend(value, legs[HOME, tail], at[0], tracked.state[:, depot, ARRIVING], source)
+        value += at[stop, _USE]
+        state[stop, LEAVING], tail = value, stop
+    value = extend(value, at[tail, _TO_DEPOT], at[0], tracked.state[:, depot, ARRIVING], source)
     state[depot, ARRIVING], excess = _set_back(value, excess, at[0])
     return excess
 
@@ -119,19 +120,19 @@ def _forward(
 def _backward(
     tracked: TrackedResources, r: int, network: int, depot: int, stops: UInts, end: int
 ) -> None:
-    arcs, legs = tracked.matrices[tracked.matrix_of[network, r]], tracked.depot_legs[network, r]
-    at_node, at = tracked.at_node[network, r], tracked.ranges[network, r, BACKWARD]
+    arcs, at = tracked.matrices[tracked.matrix_of[network, r]], tracked.at_node[network, r]
     state, source = tracked.state[r], tracked.sources[BACKWARD, r]
-    state[depot, FROM_THE_END] = value = -tracked.ranges[network, r, FORWARD, 0, UPPER]
+    state[depot, FROM_THE_END] = value = -at[0, UPPER]
     excess, head = 0.0, np.uint32(0)
     if end < len(stops):
         head = stops[end]
         value, excess = state[head, FROM_THE_END], state[head, EXCESS_TO_COME]
     for position in range(end - 1, -1, -1):
         stop = stops[position]
-        value += arcs[stop, head] if head else legs[HOME, stop]
-        value = extend(value, at_node[stop], at[stop], tracked.state[:, stop, FROM_THE_END], source)
-        value, excess = _set_back(value, excess, at[stop])
+        mirrored, values = at[stop, _MIRRORED:], tracked.state[:, stop, FROM_THE_END]
+        value += arcs[stop, head] if head else at[stop, _TO_DEPOT]
+        value = extend(value, at[stop, _USE], mirrored, values, source)
+        value, excess = _set_back(value, excess, mirrored)
         state[stop, FROM_THE_END], state[stop, EXCESS_TO_COME], head = value, excess, stop
 
 
@@ -171,18 +172,16 @@ def penalty_with_stop(
         count, nodes = len(tracked.state), len(tracked.stops)
         arriving, brought = tracked.state[:, stop, ARRIVING], tracked.state[:, stop, _BROUGHT]
         for r in range(count):
-            arcs = tracked.matrices[tracked.matrix_of[network, r]]
-            legs, at = tracked.depot_legs[network, r], tracked.ranges[network, r, FORWARD]
-            state, source = tracked.state[r], tracked.sources[FORWARD, r]
-            inward = arcs[tail, stop] if tail < nodes else legs[OUT, stop]
-            onward = arcs[stop, head] if head < nodes else legs[HOME, stop]
-            value = extend(state[tail, LEAVING], inward, at[stop], arriving, source)
-            value, excess = _set_back(value, state[tail, EXCESS_SO_FAR], at[stop])
-            arriving[r] = value
-            # FROM_THE_END allows for the head's range. The depot's row raises nothing.
-            use = tracked.at_node[network, r, stop] + onward
-            brought[r] = value = extend(value, use, at[0], brought, source)
-            over = value + state[head, FROM_THE_END]
+            arcs, state = tracked.matrices[tracked.matrix_of[network, r]], tracked.state[r]
+            at, source = tracked.at_node[network, r, stop], tracked.sources[FORWARD, r]
+            inward = arcs[tail, stop] if tail < nodes else at[_FROM_DEPOT]
+            onward = arcs[stop, head] if head < nodes else at[_TO_DEPOT]
+            value = extend(state[tail, LEAVING], inward, at, arriving, source)
+            value, excess = _set_back(value, state[tail, EXCESS_SO_FAR], at)
+            state[stop, ARRIVING] = value
+            # FROM_THE_END allows for the head's range.
+            value = extend(value, at[_USE] + onward, _ANY_VALUE, brought, source)
+            state[stop, _BROUGHT], over = value, value + state[head, FROM_THE_END]
             excess += (over if over > 0 else 0.0) + state[head, EXCESS_TO_COME]
             total += penalty(penalties, len(penalties.prices) - count + r, excess)
     return total

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from heuristics import repair
+from heuristics.peers import pyvrp_adapter, scaling
 from heuristics.rules.networks import Network, Resource, RoutingRules
 from heuristics.rules.plans import is_feasible
 from heuristics.rules.routes import route_cost, route_fits
@@ -128,6 +129,16 @@ def test_the_prover_equals_brute_force(seed):
     tactics, _ = list(PATHS.values())[seed % len(PATHS)]
     prove(board, rules, offer=offer, tactics=tactics, threads=1)
     assert_right(board, best)
+
+
+@pytest.mark.parametrize("seed", [4, 8, 12, 16])
+def test_a_peer_is_told_whom_each_network_serves(seed, monkeypatch):
+    pytest.importorskip("pyvrp")
+    instance, rules, _, best = case(seed)
+    monkeypatch.setattr(scaling, "translate", lambda _: rules)
+    routes = pyvrp_adapter.solve_with_pyvrp(instance, iterations=300)
+    assert is_feasible(rules, routes) == (best is not None)
+    assert best in (None, sum(instance.distances[[0, *r], [*r, 0]].sum() for r in routes))
 
 
 @pytest.mark.parametrize("seed", seeds(12))

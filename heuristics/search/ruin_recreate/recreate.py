@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.compilation import lean_kernel
 from heuristics.problem import Floats
 from heuristics.rules.depots import HOME, OUT
-from heuristics.rules.extension import FORWARD, LOWER, UPPER
+from heuristics.rules.extension import LOWER, UPPER
 from heuristics.rules.tables import LOAD
 from heuristics.search.penalties import penalty, sum_penalty
 from heuristics.search.randomness import below, uniform
@@ -28,7 +28,7 @@ def insertion_orders(search: SearchState) -> Floats:
     tables = search.tables
     away = tables.depot_legs[:, OUT].min(axis=0)
     orders = [*[-tables.amounts[:, LOAD]] * 4, -away, -away, away]
-    for ranges in () if search.tracked is None else search.tracked.ranges[0, :, FORWARD]:
+    for ranges in () if search.tracked is None else search.tracked.at_node[0]:
         lower, upper = ranges[:, LOWER], ranges[:, UPPER]
         if (lower[1:] != lower[1]).any() or (upper[1:] != upper[1]).any():
             orders += [upper - lower, lower, -upper] * 2
@@ -145,8 +145,9 @@ def _best_leg(
     matrix, rate = tables.matrix_of[network], tables.rates[network]
     inward, outward = arrivals[matrix, customer], tables.matrices[matrix, customer]
     home = tables.depot_legs[network, HOME, customer]
-    paid = tracked_penalty(search.tracked, search.penalties, route)
-    node, arrival = nodes + route, tables.depot_legs[network, OUT, customer]
+    tracked, penalties = search.tracked, search.penalties
+    paid = tracked_penalty(tracked, penalties, route)
+    node, arrival = np.uint32(nodes + route), tables.depot_legs[network, OUT, customer]
     best, best_detour, least = -1, 0.0, to_beat + paid
     for to_come in range(solution.size[route], -1, -1):
         following = solution.after[node]
@@ -154,11 +155,9 @@ def _best_leg(
         detour = arrival + (outward[place] if to_come else home) - solution.leg[node]
         if rate * detour < least:
             cost = rate * detour
-            cost += penalty_with_stop(
-                search.tracked, search.penalties, network, node, customer, following
-            )
+            cost += penalty_with_stop(tracked, penalties, network, node, customer, following)  # type: ignore[arg-type]
             if cost < least and (least == math.inf or uniform(search.generator) >= blink):
-                best, best_detour, least = node, detour, cost
+                best, best_detour, least = int(node), detour, cost
         node, arrival = following, inward[place]
     return least - paid, best_detour, best
 

@@ -36,6 +36,11 @@ def test_a_lesson_shows_its_output_and_leaves_its_exercises_open(notebook):
     assert "_images/" in lesson
 
 
+def test_the_navigation_has_the_readmes_groups():
+    groups = re.findall(r"^### (.+)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert groups and re.findall(r'"caption-text">(.+?)<', html("docs/api.html")) == groups
+
+
 def test_the_answers_are_not_published():
     answers = {file.read_bytes() for file in LESSONS.glob("answers/lesson_*.py")}
     assert answers and not answers & {file.read_bytes() for file in SITE.rglob("*.py")}

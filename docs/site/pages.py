@@ -21,15 +21,17 @@ def complete_page(app: Sphinx, name: str, source: list[str]) -> None:
         lesson = lessons.last_run(path) if app.config.lesson_output else nbformat.read(path, 4)
         source[0] = nbformat.writes(lesson or lessons.run(path))
     elif name == app.config.root_doc:
-        # The README's table of pages is the navigation. Sphinx warns of a page that it omits.
-        source[0] += _toctree(re.findall(r"^\| \[(.+?)\]\((\S+)\.md\) \|", source[0], re.MULTILINE))
+        # The README's tables of pages are the navigation. Sphinx warns of a page that they omit.
+        for caption, table in re.findall(r"^### (.+)\n\n((?:\|.*\n)+)", source[0], re.MULTILINE):
+            pages = re.findall(r"^\| \[(.+?)\]\((\S+)\.md\) \|", table, re.MULTILINE)
+            source[0] += _toctree(pages, f":caption: {caption!r}")
     elif name in SUBPAGES:
         source[0] += _toctree([("", page) for page in SUBPAGES[name]])
 
 
-def _toctree(pages: list[tuple[str, str]]) -> str:
+def _toctree(pages: list[tuple[str, str]], *options: str) -> str:
     entries = [f"{title} <{page}>" if title else page for title, page in pages]
-    return "\n".join(["", "```{toctree}", ":hidden:", ":glob:", *entries, "```", ""])
+    return "\n".join(["", "```{toctree}", ":hidden:", ":glob:", *options, *entries, "```", ""])
 
 
 def unlink_folders_and_answers(app: Sphinx, page: nodes.document) -> None:

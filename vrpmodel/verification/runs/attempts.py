@@ -16,6 +16,7 @@ from vrpmodel.formats.routes.text import parse_stops
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes
 from vrpmodel.progress.budget import Budget
+from vrpmodel.rules import registry as rules
 from vrpmodel.verification.report import Candidate
 from vrpmodel.verification.runs.plugins import Loaded, Plugin
 from vrpmodel.verification.runs.worker import CallFailed
@@ -117,7 +118,8 @@ def _read_answer(answer: object, instance: Instance) -> Attempt:
 
 
 def _contents(instance: Instance) -> list[object]:
-    fields = (getattr(instance, name, None) for name in Instance.__annotations__)
+    names = (*Instance.__annotations__, *rules.fields())
+    fields = (getattr(instance, name, None) for name in dict.fromkeys(names))
     return [zlib.crc32(v.ravel().data) if isinstance(v, np.ndarray) else repr(v) for v in fields]
 
 

@@ -100,20 +100,20 @@ def room_step(graph: Graph, level: float) -> int:
 @lean_kernel
 def advance(graph: Graph, before: Floats, after: Floats, tail: int, head: int) -> bool:
     """Write the other resources' values after an arc. False if one passes its limit."""
-    fits = True
     for other in graph.order:
         use, at_head = graph.use[tail, head, other], graph.ranges[head, other]
         after[other] = extend(before[other], use, at_head, after, graph.sources[other])
-        fits &= after[other] <= at_head[UPPER]
-    return fits
+        if after[other] > at_head[UPPER]:
+            return False
+    return True
 
 
 @lean_kernel
 def none_greater(values: Floats, bounds: Floats) -> bool:
-    within = True
-    for other in range(len(values)):
-        within &= values[other] <= bounds[other]
-    return within
+    for other in range(len(values)):  # noqa: SIM110 (Numba compiles no generator)
+        if values[other] > bounds[other]:
+            return False
+    return True
 
 
 @lean_kernel

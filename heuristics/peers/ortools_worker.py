@@ -104,11 +104,19 @@ def _state_limits_on_arcs(model: Any, manager: Any, problem: Mapping[str, Any]) 
         driven.SetSpanCostCoefficientForAllVehicles(int(problem["dearest_plan"]))
     if "lengths" in problem:
         dimension("length", problem["lengths"], problem["max_length"])
+    if "ranges" in problem:
+        ranges = problem["ranges"][problem["types"]].tolist()
+        driven = dimension("range", np.where(missing, 0, problem["distances"]), max(ranges))
+        for vehicle, most in enumerate(ranges):
+            driven.CumulVar(model.End(vehicle)).SetMax(most)
     if "windows" in problem:
         windows = problem["windows"]
         clock = dimension("time", problem["durations"], windows.max(), waits=True)
         for index in range(manager.GetNumberOfIndices()):
             clock.CumulVar(index).SetRange(*windows[manager.IndexToNode(index)].tolist())
+        for vehicle, hours in enumerate(problem["hours"][problem["types"]].tolist()):
+            for index in (model.Start(vehicle), model.End(vehicle)):
+                clock.CumulVar(index).SetRange(*hours)
 
 
 def _current_routes(model: Any, manager: Any) -> list[list[int]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.peers import require_installed
 from heuristics.peers.scaling import WholeProblem, in_whole_numbers
-from heuristics.problem import Problem, Routes
+from heuristics.problem import Ints, Problem, Routes
 from heuristics.rules.features import SUMS_ONLY, Feature
 from heuristics.rules.refusals import refuse
 from heuristics.rules.translation import customer_count
@@ -54,7 +54,7 @@ def solve_with_pyvrp(
 def _deterrent(whole: WholeProblem) -> float:
     """A penalty at which one unit of excess costs more than any plan, if 64 bits can hold that."""
     uses = [whole.deliveries, whole.collected, whole.lengths, whole.durations, whole.windows]
-    if (whole.distances == whole.no_road).any():
+    if whole.ranges is not None or (whole.distances == whole.no_road).any():
         uses.append(whole.distances)
     largest = max(float(each.max()) for each in uses if each is not None)
     return min(2.0 * whole.dearest_plan, 2**60 / (len(whole.distances) * largest + 1))
@@ -63,10 +63,16 @@ def _deterrent(whole: WholeProblem) -> float:
 def _problem_data(whole: WholeProblem) -> Any:
     import pyvrp
 
-    def window(node: int) -> dict[str, Any]:
-        if whole.windows is None:
+    def window(windows: Ints | None, row: int) -> dict[str, Any]:
+        if windows is None:
             return {}
-        return dict(zip(("tw_early", "tw_late"), whole.windows[node].tolist(), strict=True))
+        return dict(zip(("tw_early", "tw_late"), windows[row].tolist(), strict=True))
+
+    def limits_of(kind: int) -> dict[str, Any]:
+        if whole.ranges is None:
+            return limits
+        shared = limits.get("max_distance", whole.no_road - 1)
+        return limits | {"max_distance": min(int(whole.ranges[kind]), shared)}
 
     distances, durations = whole.distances, whole.durations
     missing = distances == whole.no_road
@@ -86,11 +92,11 @@ def _problem_data(whole: WholeProblem) -> Any:
                 pickup=whole.collected[:, node].tolist(),
                 prize=max(prize, 0),
                 required=prize < 0,
-                **window(node),
+                **window(whole.windows, node),
             )
             for node, prize in enumerate(whole.prizes[1:].tolist(), 1)
         ],
-        depots=[pyvrp.Depot(node, **window(node)) for node in depots],
+        depots=[pyvrp.Depot(node, **window(whole.windows, node)) for node in depots],
         vehicle_types=[
             pyvrp.VehicleType(
                 int(whole.counts[k]),
@@ -99,8 +105,8 @@ def _problem_data(whole: WholeProblem) -> Any:
                 end_depot=depots.index(depot),
                 fixed_cost=int(whole.fixed_costs[k]),
                 unit_distance_cost=int(whole.rates[k]),
-                **window(depot),
-                **limits,
+                **window(whole.hours, k),
+                **limits_of(k),
             )
             for k, depot in enumerate(whole.depots.tolist())
         ],

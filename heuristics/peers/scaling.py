@@ -7,8 +7,14 @@ import numpy as np
 
 from heuristics.problem import Floats, Ints, Problem
 from heuristics.rules.networks import Network, Resource
-from heuristics.rules.site_dependence import on_common_arcs
-from heuristics.rules.translation import RULE_TOLERANCE, shifted_windows, translate
+from heuristics.rules.tables import with_common_amounts
+from heuristics.rules.translation import (
+    RULE_TOLERANCE,
+    shifted_windows,
+    translate,
+    vehicle_types,
+    working_day,
+)
 
 _LARGEST = 2**40  # sums of these stay far inside 64 bits
 _LARGEST_COST = 2**52  # a distance times a rate, a fixed cost or a prize
@@ -42,12 +48,14 @@ class WholeProblem(NamedTuple):
     rates: Ints
     fixed_costs: Ints
     capacities: Ints  # [type, load]
+    ranges: Ints | None
+    hours: Ints | None  # [type, start or end]
 
 
 def in_whole_numbers(problem: Problem) -> WholeProblem:
     """Scale by powers of ten. Whole numbers stay as they are, and short decimals stay exact."""
     rules = translate(problem)
-    networks = on_common_arcs(rules.networks)  # whom a type may serve becomes a load
+    networks = with_common_amounts(rules.networks)  # whom a type may serve becomes a load
     first = networks[0]
     d = _on_all_nodes(networks, [network.distances for network in networks])
     roads = np.where(d < np.inf, d, 0)
@@ -63,7 +71,8 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
         _scale(roads, fine_enough), _scale(np.append(fixed_costs, prizes) * per_rate, fine_enough)
     )
     per_cost = per_distance * per_rate
-    distances = _nearest(roads * per_distance, _LARGEST - 1)
+    ranges = [each.upper[0] for n in networks for each in n.resources if each.name == "range"]
+    distances = (_rounded_up if ranges else _nearest)(roads * per_distance).clip(max=_LARGEST - 1)
     no_road = int(min(distances.max(axis=1).sum() + len(d), _LARGEST))
     # Each customer is left once, and each route has a fixed cost and a first leg.
     to_start = fixed_costs.max() * per_cost + rates.max() * per_rate * distances[depots].max()
@@ -74,16 +83,16 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
     legs = {
         each.name: _legs(networks, r)
         for r, each in enumerate(first.resources)
-        if each.on_arc is not None
+        if each.name in ("length", "time") and each.on_arc is not None
     }
-    lengths, max_length, durations, windows = None, no_road - 1, None, None
+    lengths, max_length, durations, windows, hours = None, no_road - 1, None, None, None
     if "length" in legs:
         per_length = max(per_distance, _scale(legs["length"], fine_enough))
         lengths = _rounded_up(legs["length"] * per_length)
         limit = next(each.upper[0] for each in first.resources if each.name == "length")
         max_length = _rounded_down(limit * per_length)
     if "time" in legs:
-        durations, windows = _timetable(problem, networks, legs["time"], per_distance)
+        durations, windows, hours = _timetable(problem, networks, legs["time"], per_distance)
     return WholeProblem(
         distances=np.where(d < np.inf, distances, no_road),
         no_road=no_road,
@@ -101,6 +110,8 @@ def in_whole_numbers(problem: Problem) -> WholeProblem:
         rates=_nearest(rates * per_rate),
         fixed_costs=_nearest(fixed_costs * per_cost),
         capacities=capacities,
+        ranges=np.array([_rounded_down(r * per_distance) for r in ranges]) if ranges else None,
+        hours=hours,
     )
 
 
@@ -139,10 +150,12 @@ def _loads(networks: Sequence[Network], nodes: int, dearest: float) -> tuple[Int
         if resource.raised_to is not None:
             amounts[1, : len(resource.at_node)] = resources[resource.raised_to].at_node
         limits = np.array([network.resources[position].upper[0] for network in networks])
-        per_load = _scale(amounts, _CAPACITY / limits.max())
+        per_load = _scale(amounts, _CAPACITY / (limits.max() or 1))
         limits = np.minimum(limits, amounts.sum() * 2 + 1)
-        finer = np.ceil(dearest / (limits.max() * per_load * _MOST_COST_A_LOAD))
-        per_load *= max(1, min(finer, _CAPACITY // (limits.max() * per_load)))
+        largest = (limits.max() or 1) * per_load
+        per_load *= max(
+            1, min(np.ceil(dearest / (largest * _MOST_COST_A_LOAD)), _CAPACITY // largest)
+        )
         goods.append(_rounded_up(amounts * per_load))
         capacities.append([_rounded_down(limit * per_load) for limit in limits])
     return np.array(goods)[:, 0], np.array(goods)[:, 1], np.array(capacities).T
@@ -150,9 +163,10 @@ def _loads(networks: Sequence[Network], nodes: int, dearest: float) -> tuple[Int
 
 def _timetable(
     problem: Any, networks: Sequence[Network], legs: Floats, least_scale: float
-) -> tuple[Ints, Ints]:
-    """Durations and windows, on one clock for all depots."""
-    given = np.asarray(problem.time_windows, float)
+) -> tuple[Ints, Ints, Ints]:
+    """Durations, windows and each type's hours, on one clock for all depots."""
+    days = [working_day(problem, vehicle) for vehicle in vehicle_types(problem)]
+    given, nodes = np.vstack([problem.time_windows, days]), len(legs)
     departure = min(given[network.depot, 0] for network in networks)
     opens, closes = shifted_windows(given, departure, legs.max(axis=1).sum())
     fine_enough = _TYPICAL_DISTANCE / (float(legs.mean()) or float(closes.max()) or 1.0)
@@ -165,9 +179,10 @@ def _timetable(
     # No peer takes a window that closes before it opens, so such a node is put out of reach.
     missed = opens > closes
     earliest[missed] = latest[missed] = 0
-    durations[:, missed] = 1
+    durations[:, missed[:nodes]] = 1
     np.fill_diagonal(durations, 0)
-    return durations, np.column_stack([earliest, latest])
+    windows, hours = np.split(np.column_stack([earliest, latest]), [nodes])
+    return durations, windows, hours.clip(*windows[[n.depot for n in networks]].T[:, :, None])
 
 
 def _scale(values: Floats, fine_enough: float) -> float:
@@ -182,8 +197,8 @@ def _is_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= _NOISE * values).all())
 
 
-def _nearest(values: Floats, most: int = _LARGEST_COST) -> Ints:
-    return np.rint(np.minimum(values, most)).astype(np.int64)
+def _nearest(values: Floats) -> Ints:
+    return np.rint(np.minimum(values, _LARGEST_COST)).astype(np.int64)
 
 
 def _rounded_up(values: Floats) -> Ints:

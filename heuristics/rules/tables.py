@@ -13,7 +13,6 @@ import numpy as np
 from heuristics.problem import Floats, Ints
 from heuristics.rules.depots import HOME, OUT, at_depot, parts
 from heuristics.rules.networks import Network, Resource, RouteSum, RoutingRules
-from heuristics.rules.site_dependence import on_common_arcs
 from heuristics.rules.translation import read_only
 
 LOAD = 0  # the first sum
@@ -62,7 +61,7 @@ class Tables(NamedTuple):
 
 
 def tabulate(rules: RoutingRules) -> Tables:
-    networks = on_common_arcs(rules.networks)
+    networks = with_common_amounts(rules.networks)
     sums, tracked = _sorted_limits(networks)
     matrices, depot_legs, matrix_of, depot_of = stacked([network.distances for network in networks])
     amounts = np.column_stack([limit[0].at_node for limit in sums]).astype(float)
@@ -91,8 +90,31 @@ def tracked_resources(rules: RoutingRules) -> list[list[Resource]]:
 
     Unlike the networks' own resources, these may fall, and their ranges may be endless.
     """
-    tracked = _sorted_limits(on_common_arcs(rules.networks))[1]
+    tracked = _sorted_limits(with_common_amounts(rules.networks))[1]
     return [[versions[k] for versions in tracked] for k in range(len(rules.networks))]
+
+
+def with_common_amounts(networks: Sequence[Network]) -> list[Network]:
+    """The same rules, with each customer counting alike in all networks, as it does in a load.
+
+    A sum with other amounts in each network becomes a further sum for each set of amounts, which
+    limits only the networks that have those.
+    """
+    resources = [list(network.resources) for network in networks]
+    for position, versions in enumerate(zip(*(each.resources for each in networks), strict=True)):
+        amounts = {each.at_node.tobytes(): each.at_node for each in versions}.values()
+        if len(amounts) == 1 or not all(r.adds_up and r.on_arc is None for r in versions):
+            continue
+        for own, resource in zip(resources, versions, strict=True):
+            sums = [
+                resource
+                if np.array_equal(at_node, resource.at_node)
+                else resource._replace(at_node=at_node, upper=resource.lower + 2 * at_node.sum())
+                for at_node in amounts
+                if at_node.any()
+            ]
+            own[position], own[len(own) :] = sums[0], sums[1:]
+    return [n._replace(resources=tuple(own)) for n, own in zip(networks, resources, strict=True)]
 
 
 def is_plain(rules: RoutingRules, tables: Tables) -> bool:

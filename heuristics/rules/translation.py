@@ -4,7 +4,7 @@ A problem need not have the attributes of the rules that it does not use.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -21,11 +21,7 @@ RULE_TOLERANCE = 1e-12
 
 def translate(problem: Problem) -> RoutingRules:
     require_known(problem)
-    fleet = getattr(problem, "fleet", None) or [
-        SimpleNamespace(
-            capacity=problem.capacity, count=None, fixed_cost=0, distance_cost=1, depot=0
-        )
-    ]
+    fleet = vehicle_types(problem)
     customers = customer_count(problem)
     most = int(min(customers, problem.vehicles or customers))
 
@@ -46,8 +42,23 @@ def translate(problem: Problem) -> RoutingRules:
     )
 
 
+def vehicle_types(problem: Problem) -> Sequence[Any]:
+    return getattr(problem, "fleet", None) or [
+        SimpleNamespace(
+            capacity=problem.capacity, count=None, fixed_cost=0, distance_cost=1, depot=0
+        )
+    ]
+
+
+def working_day(problem: Any, vehicle: Any) -> tuple[float, float]:
+    """The part of its depot's window that lies within the vehicle's hours."""
+    opens, closes = problem.time_windows[vehicle.depot]
+    begins, ends = getattr(vehicle, "hours", None) or (opens, closes)
+    return max(opens, begins), min(closes, ends)
+
+
 def customer_count(problem: Problem) -> int:
-    depots = {0, *(vehicle.depot for vehicle in getattr(problem, "fleet", None) or ())}
+    depots = {0, *(vehicle.depot for vehicle in vehicle_types(problem))}
     return len(problem.demands) - len(depots)
 
 
@@ -65,7 +76,7 @@ class _Base:
         self._service = np.broadcast_to(problem.service_time, len(problem.demands))[nodes] * 1.0
         self._service[0] = 0
         self._distances = self._arcs("distances")
-        self._fleet = getattr(problem, "fleet", None) or ()
+        self._fleet = vehicle_types(problem)
         self._travel = self._distances
         if (
             getattr(problem, "time_windows", None) is not None
@@ -138,8 +149,7 @@ class _Base:
         if getattr(problem, "time_windows", None) is None:
             return
         travel, windows = self._travel, np.asarray(problem.time_windows, float)[self._nodes]
-        if hours := getattr(vehicle, "hours", None):
-            windows[0] = max(windows[0, 0], hours[0]), min(windows[0, 1], hours[1])
+        windows[0] = working_day(problem, vehicle)
         legs = [*self._longest_legs(travel), *self._service]
         lower, upper = shifted_windows(windows, windows[0, 0], math.fsum(legs))
         if allowance := getattr(problem, "time_allowance", 0.0):

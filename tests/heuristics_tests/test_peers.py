@@ -105,6 +105,18 @@ def test_a_peer_equals_brute_force_under_any_mix_of_rules_that_it_has(name, seed
     assert best is None or verdict.cost == pytest.approx(best, abs=1e-3)
 
 
+@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("seed", seeds(8))
+def test_a_peer_keeps_each_vehicles_customers_range_and_hours(name, seed):
+    plain = all_rules.random_instance(seed, customers=(3, 4), always=["mixed"] * (seed % 4 > 0))
+    instance = all_rules.with_vehicle_rules(plain.replace(min_vehicles=0), seed)
+    if not registry.unkept_rules(name, instance):
+        verdict = vrpmodel.check(instance, registry.run(name, instance))
+        best = all_rules.optimum(instance)
+        assert verdict.feasible == (best is not None)
+        assert best is None or verdict.cost == pytest.approx(best, abs=1e-3)
+
+
 def with_awkward_costs(seed):
     """Costs that dwarf the distances, rates with decimals, and perhaps no vehicle at depot 0."""
     rng = np.random.default_rng(seed)

@@ -12,8 +12,7 @@ from heuristics.peers import pyvrp_adapter, scaling
 from heuristics.rules.networks import Network, Resource, RoutingRules
 from heuristics.rules.plans import is_feasible
 from heuristics.rules.routes import route_cost, route_fits
-from heuristics.rules.site_dependence import on_common_arcs
-from heuristics.rules.tables import tabulate
+from heuristics.rules.tables import tabulate, with_common_amounts
 from heuristics.rules.translation import translate
 from heuristics.search import driver
 from heuristics.search.ruin_recreate.method import ruin_recreate_on
@@ -31,12 +30,9 @@ CUSTOMERS, CAPACITY = 6, 15
 
 
 def restricted(network, served):
-    distances = np.where(np.outer(served, served), network.distances, np.inf)
-    resources = [
-        each._replace(on_arc=distances) if each.on_arc is network.distances else each
-        for each in network.resources
-    ]
-    return network._replace(distances=distances, resources=tuple(resources))
+    nothing = np.zeros(len(served))
+    barred = Resource("barred customers", 1.0 - served, None, nothing, nothing)
+    return network._replace(resources=(*network.resources, barred))
 
 
 def keeps_its_limits(network, route):
@@ -142,13 +138,13 @@ def test_a_peer_is_told_whom_each_network_serves(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", seeds(12))
-def test_common_arcs_keep_every_route_and_its_cost_and_need_one_matrix(seed):
+def test_common_amounts_keep_every_route_and_its_cost_and_need_one_matrix(seed):
     always = ["mixed", *(["depots"] if seed % 2 else [])]
     rules = translate(random_instance(seed, customers=(5, 5), always=always))
     rng = np.random.default_rng(seed)
     networks = [restricted(each, np.append(True, rng.random(5) < 0.7)) for each in rules.networks]
     assert len(tabulate(rules._replace(networks=tuple(networks))).matrices) == 1
-    for network, restated in zip(networks, on_common_arcs(networks), strict=True):
+    for network, restated in zip(networks, with_common_amounts(networks), strict=True):
         for route in (order for size in (1, 2) for order in permutations(range(1, 6), size)):
             assert (fits := route_fits(network, route)) == route_fits(restated, route)
             assert not fits or route_cost(network, route) == route_cost(restated, route)

@@ -1,6 +1,5 @@
 """What all commands share: help, errors, and text that stays text."""
 
-import dataclasses
 import inspect
 import sys
 from importlib.metadata import version
@@ -12,7 +11,7 @@ from rich.cells import cell_len
 import vrpmodel
 from tests.cli.conftest import spawn
 from vrpmodel.cli.application import COMMANDS
-from vrpmodel.cli.options import Reading
+from vrpmodel.cli.options import expands_reading
 
 TRICKY = "name,x,y,demand\nDepot,0,0,0\n[bold]a[/b],1,5,6\n:smile: $x^$,4,1,6\n서울역,-3,2,6\n"
 
@@ -31,7 +30,8 @@ def test_every_command_has_help(run, command):
 
 def test_every_argument_of_read_is_an_option():
     arguments = set(inspect.signature(vrpmodel.read).parameters) - {"source"}
-    assert {field.name for field in dataclasses.fields(Reading)} == arguments
+    options = set(inspect.signature(expands_reading(lambda reading: None)).parameters)
+    assert options == arguments - {"further"} | {"max_range", "hours"}
 
 
 def test_help_and_check_load_no_heavy_library(folder):

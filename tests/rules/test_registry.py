@@ -64,6 +64,7 @@ def test_whatever_has_not_heard_of_a_rule_refuses_it(plain, tmp_path):
         lambda: vrpmodel.solve(iced, method="savings"),
         lambda: vrpmodel.solve(iced, certificate=tmp_path / "proof.json"),
         lambda: vrpmodel.build(iced),
+        lambda: vrpmodel.write(iced, tmp_path / "iced.vrp"),
     ):
         with pytest.raises(ValueError, match="ice boxes"):
             use()

@@ -192,12 +192,15 @@ def _named_capacity(text: str) -> tuple[str, float]:
     return name.strip(), values.pop()
 
 
+_OPTION_TYPES = {"flag": (bool, None), "time": (str, "START-END")}
+
+
 def _rule_options() -> list[inspect.Parameter]:
     """An option for each field of a rule that declares one."""
     found = []
     for name, declared in rules.fields().items():
         if declared.flag:
-            kind, metavar = (bool, None) if declared.kind == "flag" else (float, "LENGTH")
+            kind, metavar = _OPTION_TYPES.get(declared.kind, (float, "LENGTH"))
             shown = option(RULES, metavar, declared.flag, f"--{name.replace('_', '-')}")
             annotation = Annotated[kind | None, shown]  # type: ignore[valid-type]
             only = inspect.Parameter.KEYWORD_ONLY

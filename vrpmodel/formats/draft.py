@@ -34,7 +34,9 @@ class Draft:
         distance_unit: where it is known. It is "time" where travel times stand in for distances.
         in_minutes: whether the windows are known to be minutes, as clock times are.
         fleet: the arguments of each `VehicleType`, with its depot's position. It may be empty, and
-            the capacity missing, until the user's options are applied.
+            the capacity missing, until the user's options are applied. Customers in a frozenset
+            go by their positions too.
+        hours: those of each row of the vehicles' table. Row 0 stands for all vehicles.
         left_out: the nodes that the instance will not have.
         settings: further arguments of `Instance`, as the file states them.
         ids: what the file calls the nodes where they have no names.
@@ -64,6 +66,7 @@ class Draft:
     durations: Floats | None = None
     in_minutes: bool = False
     fleet: list[dict[str, Any]] = field(default_factory=list)
+    hours: dict[int, list[float]] = field(default_factory=dict)
     left_out: set[int] = field(default_factory=set)
 
     @property
@@ -82,10 +85,11 @@ class Draft:
         return quoted(labels[node]) if labels else f"in position {node + 1}"
 
     def longest_day(self) -> float:
-        """The longest time for which a depot is open."""
+        """The longest time for which a depot is open, and a vehicle at work."""
         windows = self.per_node.get("time_windows")
         days = [windows[depot] for depot in self.depots] if windows else [(0, math.inf)]
-        return float(max(closes - opens for opens, closes in days))
+        shifts = [kind.get("hours") or (0, math.inf) for kind in self.fleet] or days
+        return float(min(max(end - start for start, end in each) for each in (days, shifts)))
 
     def typical_trip(self, matrix: Floats | None = None) -> float:
         """The median from the depot to a customer, in this matrix or else in the distances."""
@@ -159,6 +163,14 @@ class Draft:
         def ordered(values: Any) -> list[Any] | None:
             return None if values is None else [values[node] for node in order]
 
+        def vehicle_type(kind: dict[str, Any]) -> VehicleType:
+            sets = {
+                name: [numbers[node] for node in nodes.difference(self.depots) if node in numbers]
+                for name, nodes in kind.items()
+                if isinstance(nodes, frozenset)
+            }
+            return VehicleType(**kind | sets | {"depot": numbers[kind["depot"]]})
+
         own = {"demands": self.demands, "coordinates": self.coordinates, "names": self.names}
         return {
             **self.settings,
@@ -167,7 +179,7 @@ class Draft:
             "durations": self._ordered_pairs(self.durations, order),
             "other_demands": {key: ordered(values) for key, values in self.other_demands.items()},
             "backhauls": [numbers[node] for node in self.backhauls if node in numbers],
-            "fleet": [replace(VehicleType(**k), depot=numbers[k["depot"]]) for k in self.fleet],
+            "fleet": list(map(vehicle_type, self.fleet)),
         }
 
     def _ordered_pairs(self, matrix: Floats | None, order: list[int]) -> Floats | None:

@@ -5,7 +5,8 @@ from dataclasses import asdict
 from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.request import Request
-from vrpmodel.formats.tables.vehicles import Vehicles
+from vrpmodel.formats.tables.rules.skills import restrict
+from vrpmodel.formats.tables.vehicles import Vehicles, merged
 from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.problem.fleet import Fleet, types_for
 from vrpmodel.validation import is_listed
@@ -15,7 +16,7 @@ def settle_fleet(draft: Draft, request: Request, table: Vehicles | None) -> None
     """Leave the draft with capacities for every type, and with vehicles at every further depot."""
     capacity = request.capacity
     if table is not None:
-        _use_table(draft, table)
+        _use_table(draft, table, request)
     elif request.fleet is not None:
         _use_types(draft, request.fleet)
     elif is_listed(capacity):
@@ -28,8 +29,11 @@ def settle_fleet(draft: Draft, request: Request, table: Vehicles | None) -> None
     elif "vehicles" in request.rules and len(draft.fleet) == 1:
         draft.fleet[0].pop("count", None)
     draft.fleet = draft.fleet or [{"depot": depot} for depot in draft.depots]
+    if table is None:
+        restrict(draft, dict(enumerate(draft.fleet, 1)), request.remarks.columns)
     shared = draft.settings.pop("capacity", None)
     for kind in draft.fleet:
+        kind |= {"hours": draft.hours[0]} if 0 in draft.hours else {}
         kind["capacity"] = capacity or kind.get("capacity", shared)
         kind["other_capacities"] = {
             **kind.get("other_capacities", {}),
@@ -77,11 +81,13 @@ def _depot(draft: Draft, given: int | str, file: str | None = None) -> int:
     raise InputError(cause, file)
 
 
-def _use_table(draft: Draft, table: Vehicles) -> None:
+def _use_table(draft: Draft, table: Vehicles, request: Request) -> None:
     """Replace the file's vehicles by those of a table, which calls their depots by name."""
     amounts = {column.load: column for column in draft.loads}
+    rows = {row: kind | {"hours": draft.hours.get(row)} for row, kind in table.kinds.items()}
+    restrict(draft, rows, request.remarks.columns)
     kinds = []
-    for kind in table.kinds:
+    for kind in merged([kind for kind in rows.values() if kind["count"] != 0]):
         own = {"": kind["capacity"], **kind["other_capacities"]}
         for column in table.loads.values():
             own[column.load] = column.like(amounts.get(column.load, column), own[column.load])
@@ -89,8 +95,6 @@ def _use_table(draft: Draft, table: Vehicles) -> None:
         kinds.append(kind | {"capacity": own.pop(""), "other_capacities": own, "depot": depot})
     draft.replace_fleet(kinds)
     draft.columns |= table.columns
-    if table.max_distance is not None:
-        draft.settings["max_distance"] = table.max_distance
 
 
 def keep_first(draft: Draft, count: int) -> None:

@@ -1,5 +1,6 @@
 """The way in for every instance: reads its source, and applies the user's options."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -90,7 +91,8 @@ def read(
             columns, where they are not the usual ones.
         demand_columns: one title, or several for goods that add up.
         ignore_columns: titles of columns to leave out, also where they look like a rule.
-        further: the terms of a `VehicleType`, such as `fixed_cost`, for all vehicles.
+        further: the terms of a `VehicleType`, such as `max_range`, for all vehicles. `hours` may
+            also be a text like "08:00-16:00".
 
     Returns:
         The instance. `reading_notes` lists what was assumed about it, and `reading_columns` how
@@ -160,7 +162,7 @@ def read(
 def _require_told_columns(draft: Draft, request: Request) -> None:
     """A title may be in either table, so this waits until both are read."""
     found = {name_key(c.title) for c in request.remarks.columns if c.told or c.ignored}
-    for text in request.remarks.told if draft.rows else ():
+    for text in request.chosen.get("column", ()) if draft.rows else ():
         title, _, meaning = text.rpartition("=")
         if name_key(title) not in found:
             raise InputError(
@@ -174,6 +176,10 @@ def _instance(draft: Draft, request: Request) -> Instance:
     matrix = partial(
         read_matrix, draft=draft, open_file=request.open, remarks=remarks, decimal=request.decimal
     )
+    terms = request.rules.keys() & registry.fields("vehicle")
+    draft.fleet = [{key: kind[key] for key in kind if key not in terms} for kind in draft.fleet]
+    if "hours" in terms or any(kind.get("hours") for kind in draft.fleet):
+        draft.per_node.setdefault("time_windows", [[0, math.inf]] * len(draft.demands))
     if request.distances is not None:
         draft.use_matrix(*matrix(request.distances, quantity="distances"))
     if draft.settings.get("metric") in ("geo", "great-circle"):
@@ -187,16 +193,13 @@ def _instance(draft: Draft, request: Request) -> Instance:
         travel_times.prepare_for_speed(draft, request.speed, remarks)
     else:
         travel_times.require_travel_times(draft, remarks)
-    if "max_distance" in request.rules:
-        draft.columns.pop("max_distance", None)
+    timed = draft.durations is not None or bool(request.speed and "time_windows" in draft.per_node)
+    scales.settle_range(draft, request.rules, timed)
     scales.settle_distances(draft, remarks)
     scales.require_one_currency(remarks)
-    for name in request.rules.keys() & registry.fields("vehicle"):
-        draft.fleet = [{key: kind[key] for key in kind if key != name} for kind in draft.fleet]
     instance = Instance(**(draft.take_arguments() | request.rules))
     if request.speed is not None:
         instance = travel_times.at_speed(instance, request.speed, remarks)
-    instance = scales.with_range_alone(instance, draft, remarks)
     if request.speed is not None or request.durations is not None:
         travel_times.note_mixed_units(instance, remarks)
     return instance

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -23,13 +23,11 @@ class Remarks:
 
     Attributes:
         columns: those of all the tables that were read.
-        told: what the user says that columns mean, each as TITLE=meaning.
     """
 
     facts: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     columns: list["Column"] = field(default_factory=list)
-    told: Sequence[str] = ()
 
     def attached_to(self, instance: Instance, provenance: Provenance) -> Instance:
         assumptions = list(dict.fromkeys(self.assumptions))

@@ -9,7 +9,9 @@ from vrpmodel.errors import InputError
 from vrpmodel.formats import limits
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.scales import DISTANCE_UNITS
+from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.header import Chosen, require_meaning
+from vrpmodel.formats.tables.rules.windows import given_hours
 from vrpmodel.formats.text.input_file import Source
 from vrpmodel.formats.text.times import TimeUnit
 from vrpmodel.problem.arguments import checked_rules
@@ -24,6 +26,7 @@ class Request:
     Attributes:
         rules: arguments of `Instance`, which replace the file's.
         chosen: the titles of columns, by the option that names them.
+        shifts: the columns of the vehicles' hours, which are read with the customers' windows.
     """
 
     rules: dict[str, Any]
@@ -42,9 +45,14 @@ class Request:
     fleet_sheet: str | None
     encoding: str | None
     decimal: str | None
+    shifts: list[Column] = field(default_factory=list)
     remarks: Remarks = field(default_factory=Remarks)
 
     def __post_init__(self) -> None:
+        if isinstance(hours := self.rules.get("hours"), str):
+            self.rules["hours"] = given_hours(hours)
+        if isinstance(self.rules.get("hours"), Column):
+            self.shifts = [self.rules.pop("hours")]
         checked_rules(**self.rules)
         if is_listed(self.capacity) and not isinstance(self.capacity, Mapping):
             self.capacity = list(self.capacity)
@@ -58,7 +66,6 @@ class Request:
             validation.choice(self.duration_unit, "duration_unit", get_args(TimeUnit))
         if self.distance_unit is not None:
             validation.choice(self.distance_unit, "distance_unit", DISTANCE_UNITS)
-        self.remarks.told = self.chosen.get("column", ())
         if self.decimal not in (None, ".", ","):
             raise InputError(f'The decimal mark is "." or ",", not {self.decimal!r:.60}.')
         for rivals in (("capacity", "fleet"), ("speed", "durations")):

@@ -4,16 +4,17 @@ Times become minutes where the windows' unit is known. Rates and ranges take the
 """
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from vrpmodel.errors import InputError, UnsupportedError
+from vrpmodel.errors import InputError
 from vrpmodel.formats.draft import Draft
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.text.times import DAY
 from vrpmodel.formats.text.units import convert
-from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
 
 DISTANCE_UNITS = ("m", "km", "miles")
@@ -30,7 +31,9 @@ def settle_bare_windows(draft: Draft, remarks: Remarks) -> None:
     if draft.in_minutes or column is None:
         return
     windows = np.array(draft.per_node["time_windows"])
-    unit, is_plain = _unit_of_windows(windows, draft.depot)
+    hours = list(draft.hours.values())
+    times = (hours, 0) if column.owner == "vehicle" else ([*windows, *hours], draft.depot)
+    unit, is_plain = _unit_of_windows(np.array(times[0]), times[1])
     way_out = (
         f"Give it with {column.option(f'{column.name} (min)')}, or with (s), (h), or (clock) for "
         "clock times like 730."
@@ -42,6 +45,8 @@ def settle_bare_windows(draft: Draft, remarks: Remarks) -> None:
             f"The time windows have no unit, and are read as {unit}. Is it another? {way_out}"
         )
     draft.per_node["time_windows"] = convert(windows, unit, "minutes").tolist()
+    for kind in draft.fleet if hours else ():
+        kind["hours"] = kind["hours"] and [convert(time, unit, "minutes") for time in kind["hours"]]
     draft.in_minutes = unit != "minutes"
     for own in remarks.columns:
         if own.kind == "time":
@@ -74,10 +79,14 @@ def _unit_of_windows(windows: Floats, depot: int) -> tuple[str | None, bool]:
 def settle_service_times(draft: Draft, unit: str | None, remarks: Remarks) -> None:
     """`unit` is the timetable's, if it is known. Without windows, numbers stay as they are."""
     column, windows = draft.columns.get("service_time"), draft.columns.get("time_windows")
-    if column is None or windows is None:
+    if column is None or "time_windows" not in draft.per_node:
         return
     times = draft.per_node["service_time"]
-    if column.unit not in (None, unit or "minutes") and not draft.in_minutes and unit != "seconds":
+    if windows is None:  # hours that were given as numbers
+        windows, unit = column, unit or (column.unit and "minutes")
+    elif (
+        column.unit not in (None, unit or "minutes") and not draft.in_minutes and unit != "seconds"
+    ):
         raise windows.error(
             "the service times have a unit, and the time windows have none.",
             like=f"{windows.name} ({column.unit})",
@@ -113,17 +122,17 @@ def _service_unit(column: Column, windows: Column, draft: Draft, remarks: Remark
 
 def settle_distances(draft: Draft, remarks: Remarks) -> None:
     """The distances stay as they are, so that results are in their unit."""
-    columns = [c for c in draft.columns.values() if c.kind in ("rate", "distance") and c.unit]
+    columns = {n: c for n, c in draft.columns.items() if c.kind in ("rate", "distance") and c.unit}
     if not columns:
         return
-    unit = draft.distance_unit or _assumed_unit(draft, columns, remarks)
-    for column in columns:
+    unit = draft.distance_unit or _assumed_unit(draft, list(columns.values()), remarks)
+    for name, column in columns.items():
         if unit == "time":
             raise column.error(f"{column} needs distances, and there are only travel times.")
         units = (unit, column.unit) if column.kind == "rate" else (column.unit, unit)
         for values in (draft.settings, *draft.fleet):
-            if column.field in values:
-                values[column.field] = convert(values[column.field], *units)
+            if values.get(name):
+                values[name] = convert(values[name], *units)
         if column.unit != unit:
             remarks.facts.append(f"The distances are in {unit}, so {column} is converted to that.")
 
@@ -157,28 +166,26 @@ def require_one_currency(remarks: Remarks) -> None:
         raise second.error(f"{first} and {second} are in different units of money. Convert one.")
 
 
-def with_range_alone(instance: Instance, draft: Draft, remarks: Remarks) -> Instance:
-    """`max_distance` counts service times too, but the minutes at a stop use none of a range."""
-    limit, service = draft.columns.get("max_distance"), draft.columns.get("service_time")
-    if limit is None or not instance.max_distance or not instance.service_times.any():
-        return instance
-    timed = instance.durations is not None or (service is not None and service.unit)
-    if not (limit.unit or limit.name == "range" or timed):
-        return instance
-    if instance.time_windows is None:
-        remarks.facts.append(
-            f"There are no time windows, and service times do not count in {limit}."
-        )
-        return instance.replace(service_time=0)
-    if instance.open_routes and np.isfinite(instance.time_windows[list(instance.depots), 1]).any():
-        raise UnsupportedError(
-            "vrpmodel does not support a range together with service times, open routes and a "
-            f"depot that closes. {limit.way_out()}"
-        )
-    remarks.assumptions.append(
-        f"Service times do not count in {limit}, so each is made part of the trip that follows it. "
-        "The timetable's arrivals are right, but it shows no time spent at a stop."
-    )
-    durations = instance.travel_times + instance.service_times[:, np.newaxis]
-    np.fill_diagonal(durations, 0)
-    return instance.replace(service_time=0, durations=durations)
+def settle_range(draft: Draft, rules: Mapping[str, Any], timed: bool) -> None:
+    """Make a table's limit the instance's `max_distance` where it means that, or else a range.
+
+    `max_distance` is one for all, and counts service times, which use none of a range.
+    """
+    column = draft.columns.pop("max_range", None) or draft.columns.pop("max_distance", None)
+    if column is None or column.field in rules:
+        return
+    limits = {kind.get("max_range") for kind in draft.fleet}
+    limit = draft.settings["max_distance"] if column.owner == "node" else limits.pop()
+    is_shared = column.owner == "node" or not limits
+    service = draft.columns.get("service_time")
+    times = draft.per_node.get("service_time", draft.settings.get("service_time", 0))
+    is_distance = column.unit or column.name == "range" or timed or (service and service.unit)
+    is_range = is_distance and np.any(rules.get("service_time", times))
+    name = "max_range" if is_range and "max_distance" not in rules else "max_distance"
+    if not is_shared:
+        draft.columns["max_range"] = column
+    elif limit:
+        for values in (draft.settings, *draft.fleet):
+            values.pop(column.field, None)
+        if name not in rules:
+            draft.settings[name], draft.columns[name] = limit, column

@@ -20,6 +20,8 @@ from vrpmodel.formats.tables.customers import read_table
 from vrpmodel.formats.tables.frame import frame_grid, has_labels_in_index, is_frame
 from vrpmodel.formats.tables.grid import Grid, text_grid
 from vrpmodel.formats.tables.header import Chosen, has_header
+from vrpmodel.formats.tables.rules.recognition import window_columns
+from vrpmodel.formats.tables.rules.windows import add_windows
 from vrpmodel.formats.tables.vehicles import Vehicles, is_vehicle_table, read_vehicles
 from vrpmodel.formats.tables.workbook import open_sheet
 from vrpmodel.formats.text.cells import quoted
@@ -43,6 +45,7 @@ def read_draft(source: Any, request: Request, vehicles: Vehicles | None) -> Draf
         return _read_with_any_depot(source, request, vehicles)
     if request.chosen or request.sheet is not None:
         request.remarks.facts.append("The source is no table: column and sheet options are unused.")
+    add_windows(draft, [], request.shifts, request.remarks)
     return draft
 
 
@@ -54,7 +57,10 @@ def read_vehicle_table(request: Request) -> Vehicles | None:
     elif not is_frame(source):
         return None
     with _grid(source, "fleet", request.fleet_sheet, is_vehicle_table, "--fleet-sheet") as grid:
-        return read_vehicles(grid, request)
+        table = read_vehicles(grid, request)
+    if not request.shifts and "hours" not in request.rules:
+        request.shifts = window_columns(table.header)
+    return table
 
 
 def is_benchmark_file(path: FilePath) -> bool:
@@ -122,7 +128,8 @@ def _read_customers(source: Any, request: Request, vehicles: Vehicles | None) ->
                 "demands here, and the matrix with --distances.",
                 grid.name,
             )
-        bases = [kind["depot"] for kind in vehicles.kinds if kind["depot"]] if vehicles else []
+        kinds = vehicles.kinds.values() if vehicles else ()
+        bases = [kind["depot"] for kind in kinds if kind["depot"] and kind["count"] != 0]
         draft = read_table(grid, request, chosen, bases)
     if is_frame(source) and not has_labels_in_index(source) and None not in draft.rows:
         draft.index = [as_label(source.index[row - 1]) for row in draft.rows if row]

@@ -40,8 +40,8 @@ def use_durations(
         matrix = convert(matrix, unit, "minutes")
         remarks.facts.append(f"The durations are in {unit}, and the timetable is in minutes.")
     elif unit is not None and "time_windows" in draft.per_node:
-        if draft.rows and 2 * draft.typical_trip(matrix) > draft.longest_day():
-            column = draft.columns["time_windows"]
+        column = draft.columns.get("time_windows")
+        if column and 2 * draft.typical_trip(matrix) > draft.longest_day():
             raise column.error(
                 f"the time windows have no unit, and as {unit} most trips would outlast the day.",
                 like=f"{column.name} (min)",
@@ -63,7 +63,7 @@ def require_travel_times(draft: Draft, remarks: Remarks) -> None:
         return
     if draft.in_minutes or draft.settings.get("metric") == "great-circle":
         raise InputError(
-            f"the time windows need travel times. {_ASK_FOR_TRAVEL} To solve without the windows, "
+            f"time windows and hours need travel times. {_ASK_FOR_TRAVEL} To solve without them, "
             "leave their columns out with --ignore-column."
         )
     remarks.assumptions.append(

@@ -3,8 +3,9 @@
 import math
 
 from vrpmodel import validation
-from vrpmodel.rules.declaration import Field, Rule
+from vrpmodel.rules.declaration import Field, Meaning, Rule
 from vrpmodel.rules.sketch import Sample, Sketch
+from vrpmodel.rules.words import LONGEST, MAX
 
 
 def _add(sketch: Sketch) -> None:
@@ -23,10 +24,21 @@ _RANGE = Field(
     title="Range",
     flag="The most distance that a vehicle drives, without service time.",
 )
+_COLUMNS = (
+    Meaning(
+        "range", "vehicle", "distance", "max_range", "range *;reichweite|autonomie",
+        also=f"{MAX}|battery|driving|distance", words="range",
+    ),
+    Meaning(
+        "max distance", "vehicle", "distance", "max_range", f"{LONGEST} *",
+        also="distance|day|daily|driving|travel|trip|tour", words="distance",
+    ),
+)  # fmt: skip
 RULE = Rule(
     "vehicle range",
     (_RANGE,),
     reversible=True,
     needs="sums",
+    columns=_COLUMNS,
     sample=Sample(_add, shared={"range_slack": range(30)}),
 )

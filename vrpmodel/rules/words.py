@@ -9,6 +9,7 @@ or among the meaning's `also`. A phrase with `*` accepts unknown words too, with
 VEHICLE = "vehicle|truck|van|lorry|fahrzeug|véhicule|vehículo|차량"
 VEHICLES = "vehicles|trucks|vans|lorries|cars|bikes|fahrzeuge|véhicules|vehículos"
 MAX = "max|maximum|maximal|maximale|limit"
+LONGEST = f"{MAX} distance|dist|length|strecke|<distance>"
 AMOUNT = "demand|quantity|qty|amount|load|weight|volume|units|menge|gewicht"
 WINDOW = "tw|window|slot|zeitfenster"
 TIME = "time|zeit|시간"

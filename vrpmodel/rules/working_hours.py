@@ -6,8 +6,9 @@ from typing import Any
 from vrpmodel import validation
 from vrpmodel.errors import InputError
 from vrpmodel.rules import values
-from vrpmodel.rules.declaration import Field, Rule
+from vrpmodel.rules.declaration import Field, Meaning, Rule
 from vrpmodel.rules.sketch import Sample, Sketch
+from vrpmodel.rules.words import CLOSE, END, OPEN, START, TIME, WINDOW
 
 
 def _checked(given: Any, name: str, _: object) -> tuple[float, float] | None:
@@ -27,9 +28,29 @@ def _add(sketch: Sketch) -> None:
         kind["hours"] = (min(place * sketch.shared["late_start"], end), end)
 
 
+_SHIFT = f"shift|work|working|duty|schicht|arbeitszeit|dienst|{WINDOW}"
+_ABOUT_TIME = f"{_SHIFT}|{TIME}|hours|driver|available|availability|operating"
+_COLUMNS = (
+    Meaning(
+        "shift start", "vehicle", "time", "hours",
+        f"{_ABOUT_TIME} {START}|{OPEN};earliest|departure|{OPEN}", everyday=START,
+        also=f"{_ABOUT_TIME}|{START}|departure", words=f"earliest|departure|{OPEN}",
+    ),
+    Meaning(
+        "shift end", "vehicle", "time", "hours",
+        f"{_ABOUT_TIME} {END}|{CLOSE}|finish;latest|{CLOSE};return {TIME}|by", everyday=END,
+        also=f"{_ABOUT_TIME}|{END}|return|arrival|finish", words=f"latest|{CLOSE}",
+    ),
+    Meaning(
+        "hours", "vehicle", "time", "hours", f"{_SHIFT}|operating|available hours;{_SHIFT}|hours",
+        also=_ABOUT_TIME, words=f"{_SHIFT}|<time>",
+    ),
+)  # fmt: skip
+_FLAG = "When vehicles may leave and must be back, as 08:00-16:00 or as numbers like 0-480."
 RULE = Rule(
     "working hours",
-    (Field("hours", "vehicle", "time", _checked, title="Hours"),),
+    (Field("hours", "vehicle", "time", _checked, title="Hours", flag=_FLAG),),
     needs="order",
+    columns=_COLUMNS,
     sample=Sample(_add, shared={"overtime": range(30), "late_start": range(30)}),
 )

@@ -21,7 +21,8 @@ class Clock:
         self.day = ""
         if "-" in (instance.clock or ""):
             windows = np.zeros(1) if instance.time_windows is None else instance.time_windows
-            stated = windows[np.isfinite(windows)]
+            times = np.append(windows, [kind.hours for kind in instance.fleet if kind.hours])
+            stated = times[np.isfinite(times)]
             first, last = (time_label(instance, t).split()[0] for t in (stated.min(), stated.max()))
             self.day = first if first == last else ""
 
@@ -40,15 +41,25 @@ class Clock:
             return _rounded(length)
         return f"{round(length) or '<1'} min"
 
-    def window(self, node: int) -> str:
-        assert self._instance.time_windows is not None
-        opens, closes = self._instance.time_windows[node].tolist()
+    def window(self, node: int, vehicle_type: int | None = None) -> str:
+        return self.span(*window_of(self._instance, node, vehicle_type))
+
+    def span(self, opens: float, closes: float) -> str:
         if closes < math.inf:
             return f"{self._exact(opens)} to {self._exact(closes)}"
         return f"from {self._exact(opens)}" if opens else "any time"
 
     def _exact(self, moment: float) -> str:
         return time_label(self._instance, moment).removeprefix(f"{self.day} ")
+
+
+def window_of(instance: Instance, node: int, vehicle_type: int | None) -> tuple[float, float]:
+    """For a vehicle, that of its depot is its working day."""
+    assert instance.time_windows is not None
+    if vehicle_type is not None and node in instance.depots:
+        return instance.working_day(instance.fleet[vehicle_type])
+    opens, closes = instance.time_windows[node].tolist()
+    return opens, closes
 
 
 def _rounded(value: float) -> str:

@@ -150,7 +150,10 @@ def test_a_table_of_vehicles_brings_depots_costs_and_a_second_load(saved):
     [
         ("Fixed cost", "Max trips", UnsupportedError, "several trips"),
         ("Fixed cost", "Cost per hour", UnsupportedError, "costs for time"),
-        ("Fixed cost", "Shift start", UnsupportedError, "working hours"),
+        *(
+            ("Fixed cost", title, UnsupportedError, "route's duration")
+            for title in ("Shift length", "Max hours", "Max shift")
+        ),
         ("south", "East", InputError, 'vehicles.csv: .*"East"'),
         ("(kg)", "(pcs)", InputError, "different units"),
         ("volume (m3)", "pallets", InputError, 'capacity for "pallets"'),

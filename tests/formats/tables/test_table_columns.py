@@ -55,7 +55,6 @@ def test_a_depot_in_doubt_is_asked_for_or_told(table):
         ("a,b,c", ",,/8am,9am,10am/,,", "several time windows"),
         ("vehicles", "/1/1", "--vehicles"),
         ("truck capacity", "5/6/7", "--capacity"),
-        ("vehicle type", "/van/truck", "only some customers"),
         ("depot", "/North/South", "a depot for each customer"),
         ("pickup", "/B/A", "paired"),
     ],

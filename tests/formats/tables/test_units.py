@@ -67,7 +67,7 @@ def test_a_table_in_other_units_is_the_same_problem(saved, seed):
     plain, other = random_day(seed, PLAIN_UNITS, saved), random_day(seed, units + times, saved)
     km, kg = KM_IN[units[0]], KG_IN[units[3]]
     assert other.distances * km == pytest.approx(plain.distances)
-    assert other.max_distance * km == pytest.approx(75)
+    assert other.fleet[0].max_range * km == pytest.approx(75)
     assert other.capacity * kg == pytest.approx(1430)
     assert other.pickups * kg == pytest.approx(plain.pickups)
     assert other.time_windows.tolist() == plain.time_windows.tolist()

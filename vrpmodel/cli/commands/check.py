@@ -44,6 +44,7 @@ def check(
         "fleet": {"min": instance.min_vehicles, "max": instance.vehicles},
         "rounding": instance.rounding,
         "notes": notes,
+        "columns": vrpmodel.reading_columns(instance),
     }
     blocks = [*check_blocks(checked, instance), Remarks("Notes", notes)]
     with console.answering(fields, blocks, as_json=as_json):

@@ -74,7 +74,8 @@ def verify(
             memory_limit=memory_limit,
             progress=progress,
         )
-    with console.answering(report.to_dict(), report_blocks(report), as_json=as_json):
+    fields = report.to_dict() | {"columns": vrpmodel.reading_columns(instance)}
+    with console.answering(fields, report_blocks(report), as_json=as_json):
         outputs.draw(plot, report)
     failures = list(_failures(report, max_gap))
     for failure in failures:

@@ -12,10 +12,12 @@ from vrpmodel.formats.datasets.arrays import Array, read_arrays
 from vrpmodel.formats.datasets.batch_demands import demands_and_capacities
 from vrpmodel.formats.datasets.keys import by_usual_key
 from vrpmodel.formats.remarks import Remarks, placing_errors
+from vrpmodel.formats.tables.rules.windows import given_hours
 from vrpmodel.formats.text.paths import FilePath
 from vrpmodel.problem.arguments import checked_rules
 from vrpmodel.problem.instance import Instance, with_provenance
 from vrpmodel.problem.provenance import Provenance
+from vrpmodel.rules.registry import fields
 
 MAX_INSTANCES = 100_000
 
@@ -27,7 +29,7 @@ _KEYS = {
 }
 _TOURS = ("tours", "tour", "actions", "solutions", "routes")
 _UNUSED = (*_TOURS, "cost", "costs", "reward", "rewards", "name", "names")
-_RULES = ("capacity", "vehicles", "min_vehicles", "max_distance", "service_time", "rounding")
+_RULES = ("capacity", "vehicles", "min_vehicles", "service_time", "rounding")
 
 
 def is_batch(path: Path) -> bool:
@@ -36,10 +38,15 @@ def is_batch(path: Path) -> bool:
 
 def read_batch(path: Path, **rules: Any) -> list[Instance]:
     """Each instance, named like set[0]. `rules` are those of `read`, and hold for all of them."""
-    if others := [f"--{key.replace('_', '-')}" for key in rules if key not in _RULES]:
+    known = {*_RULES, *fields("instance", "vehicle")}
+    if others := [f"--{key.replace('_', '-')}" for key in rules if key not in known]:
         raise InputError(f"{others[0]} does not apply to a batch. Leave it out.", path)
-    checked_rules(**rules)
     remarks = Remarks()
+    if isinstance(rules.get("hours"), str):
+        rules["hours"] = hours = given_hours(rules["hours"])
+        if not isinstance(hours, tuple):
+            raise InputError("a batch has no clock. Give --hours as numbers, like 0-4.5.", path)
+    checked_rules(**rules)
     arrays = read_arrays(path)
     with placing_errors(str(path)):
         points, demands, capacities = _arranged(arrays, remarks)

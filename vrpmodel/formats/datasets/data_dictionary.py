@@ -1,7 +1,7 @@
 """The data dictionary that OR-Tools' routing examples use, as a dict or a JSON file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -41,11 +41,18 @@ _KEYS = {
     "pickups": (),
     "backhauls": (),
     "prizes": ("penalties", "penalty"),
-    "open_routes": (),
     "vehicle_fixed_costs": ("vehicle_fixed_cost", "fixed_costs", "fixed_cost"),
+    "max_range": ("vehicle_max_range", "vehicle_max_ranges", "vehicle_ranges"),
+    "hours": ("vehicle_hours", "vehicle_time_windows"),
 }
+_KEYS |= {
+    name: () for name, field in fields("instance").items() if field.flag and name not in _KEYS
+}
+_SETS = [name for name, field in fields("vehicle").items() if field.kind == "set"]
+_KEYS |= {name: (f"vehicle_{name}",) for name in _SETS}
 # The keys that have one value for all vehicles or one for each, and their fields in a type.
 _OF_VEHICLES = {"vehicle_capacities": "capacity", "vehicle_fixed_costs": "fixed_cost"}
+_OF_VEHICLES |= {name: name for name in ("max_range", "hours", *_SETS)}
 
 
 def read_data_dictionary(given: Mapping[Any, Any], request: Request) -> Draft:
@@ -124,10 +131,7 @@ def _add_node_rules(draft: Draft, data: dict[str, Any]) -> None:
             draft.per_node[key] = _array(data, key, 1, nodes).tolist()
         else:
             draft.per_node[key] = [0 if i in draft.depots else data[key] for i in range(nodes)]
-    for node in _listed(data.get("backhauls", [])):
-        if validation.whole_number(node, "a backhaul") >= nodes or node in draft.depots:
-            raise InputError(f"backhauls lists customers by their positions, and {node} is none.")
-        draft.backhauls.add(int(node))
+    draft.backhauls.update(_customers(draft, "backhauls", _listed(data.get("backhauls", []))))
 
 
 def _add_roads(draft: Draft, data: dict[str, Any], request: Request) -> None:
@@ -193,7 +197,7 @@ def _names(data: dict[str, Any], nodes: int) -> list[str] | None:
 def _add_fleet(draft: Draft, data: dict[str, Any], bases: list[int]) -> None:
     """A list has a value for each vehicle, so it also limits the fleet."""
     lists = {
-        key: _listed(data[key]) for key in (*_OF_VEHICLES, "starts") if is_listed(data.get(key))
+        key: _listed(data[key]) for key in (*_OF_VEHICLES, "starts") if _is_for_each(data, key)
     }
     count = data.get("num_vehicles", max(map(len, lists.values()), default=None))
     if count is not None:
@@ -207,7 +211,7 @@ def _add_fleet(draft: Draft, data: dict[str, Any], bases: list[int]) -> None:
     keys = [key for key in _OF_VEHICLES if key in data]
     rows = count if lists and count else 1
     columns = [
-        [validation.number(value, f"each of {key}") for value in lists.get(key, [data[key]] * rows)]
+        [_vehicle_value(draft, key, value) for value in lists.get(key, [data[key]] * rows)]
         for key in keys
     ]
     vehicles = places_of(zip(bases * (rows // len(bases)), *columns, strict=True))
@@ -217,6 +221,30 @@ def _add_fleet(draft: Draft, data: dict[str, Any], bases: list[int]) -> None:
         draft.fleet.append(own | {"depot": depot} | counted)
     if not lists:
         draft.settings["vehicles"] = count
+
+
+def _is_for_each(data: dict[str, Any], key: str) -> bool:
+    """One vehicle's hours or customers are a list already."""
+    if not is_listed(data.get(key)):
+        return False
+    return key not in ("hours", *_SETS) or any(map(is_listed, _listed(data[key])))
+
+
+def _vehicle_value(draft: Draft, key: str, value: Any) -> Any:
+    if key not in fields("vehicle"):
+        return validation.number(value, f"each of {key}")
+    value = None if value is None else fields()[key].checked(value, key, None)
+    return _customers(draft, key, value) if key in _SETS and value is not None else value
+
+
+def _customers(draft: Draft, key: str, nodes: Iterable[Any]) -> frozenset[int]:
+    for node in nodes:
+        if (
+            validation.whole_number(node, f"each of {key}") >= len(draft.demands)
+            or node in draft.depots
+        ):
+            raise InputError(f"{key} lists customers by their positions, and {node} is none.")
+    return frozenset(map(int, nodes))
 
 
 def _bases(

@@ -14,7 +14,7 @@ from vrpmodel.formats.text.cells import name_key, quoted
 from vrpmodel.formats.text.numerals import NumberReader
 from vrpmodel.formats.text.times import moment, span
 from vrpmodel.formats.text.units import UNITS, convert, converts
-from vrpmodel.rules.declaration import Meaning
+from vrpmodel.rules.declaration import Meaning, Owner
 
 _CURRENCIES = "$€£¥₩ "
 
@@ -63,6 +63,10 @@ class Column:
     @property
     def field(self) -> str:
         return (self.meaning and self.meaning.field) or ""
+
+    @property
+    def owner(self) -> Owner:
+        return self.meaning.owner if self.meaning else "node"
 
     @property
     def key(self) -> str:
@@ -126,7 +130,7 @@ class Column:
 
     def could_hold(self, meaning: Meaning) -> bool:
         """Whether the cells look like its kind of quantity. Goods may be marked with a yes."""
-        if self.is_flag and meaning.kind in ("flag", "amount", "set"):
+        if meaning.name == "skills" or (self.is_flag and meaning.kind in ("flag", "amount", "set")):
             return True
         is_timely = meaning.kind == "time" or not self.has_dates
         return meaning.kind != "flag" and self.has_quantities and is_timely

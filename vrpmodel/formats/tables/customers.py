@@ -43,7 +43,7 @@ def read_table(grid: Grid, request: Request, chosen: Chosen, bases: Sequence[str
         if not homes:
             _add_depot(draft, depots[0], remarks)
         draft.other_demands = {c.load: amounts(draft, c) for c in header.columns if c.load}
-        add_rules(draft, header, remarks)
+        add_rules(draft, header, request.shifts, remarks)
     header.report(remarks, "Columns")
     return draft
 

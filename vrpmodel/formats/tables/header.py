@@ -109,7 +109,7 @@ class Header:
         if meaning.field is None:
             raise column.refusal(meaning.name)
         rivals = [c for c in self.columns if c.field == meaning.field and c.kind == meaning.kind]
-        if rivals and meaning.kind not in ("time", "flag"):
+        if rivals and meaning.kind not in ("time", "flag", "set"):
             raise column.error(f"both {rivals[0]} and {column} could be the {meaning.name}.")
         column.read_as(meaning)
         if column.match and column.match.unknown and meaning.kind != "amount":
@@ -141,7 +141,7 @@ class Header:
         self, grid: Grid, remarks: Remarks, decimal: str | None, evidence: Sequence[Column] = ()
     ) -> None:
         """Settle the decimal mark by the cells of `evidence`, or else of the quantities."""
-        shown = evidence or [c for c in self.columns if c.kind not in ("", "label", "time")]
+        shown = evidence or [c for c in self.columns if c.kind not in ("", "label", "time", "set")]
         numbers = grid.numbers(
             remarks, decimal, lambda: (v for c in shown for v in c.cells.values())
         )

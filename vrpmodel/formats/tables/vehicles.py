@@ -14,6 +14,7 @@ from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.tables.grid import Grid
 from vrpmodel.formats.tables.header import Header, find_header, meaning_called
 from vrpmodel.formats.tables.rows import fill_columns
+from vrpmodel.formats.tables.rules.recognition import vehicle_meaning
 from vrpmodel.formats.tables.titles import has_words, measure
 from vrpmodel.formats.tables.vocabulary import HARMLESS
 from vrpmodel.formats.text.cells import name_key
@@ -27,17 +28,18 @@ class Vehicles:
     """What the table says, each value in the unit of its column.
 
     Attributes:
-        kinds: the arguments of each `VehicleType`, with its depot by name, or None.
+        kinds: by row, the arguments of a `VehicleType`, with its depot by name, or None.
         loads: the column of each capacity by the name of its load, the main one first.
-        columns: the other columns, by the argument that they fill.
+        columns: the other columns that have a value for each row, by the argument that they fill.
+        header: has them all, also those that are read together with the customers'.
         ignored: those of the titles to ignore that this table has.
     """
 
     file: str
-    kinds: list[dict[str, Any]]
+    kinds: dict[int, dict[str, Any]]
     loads: dict[str, Column]
     columns: dict[str, Column]
-    max_distance: float | None
+    header: Header
     ignored: list[str]
 
 
@@ -61,34 +63,35 @@ def read_vehicles(grid: Grid, request: Request) -> Vehicles:
             grid.name,
         )
     rows = fill_columns(grid, header, remarks)
-    header.read_numbers(grid, remarks, request.decimal, header.columns)
+    header.read_numbers(
+        grid, remarks, request.decimal, [c for c in header.columns if not c.could_be("skills")]
+    )
     loads = _choose_columns(header, remarks)
-    columns = {c.field: c for c in header.columns if c.meaning and c not in loads.values()}
-    kinds = [_vehicle(row, loads, columns) for row in rows]
+    plain = [c for c in header.columns if c.kind not in ("", "time", "set")]
+    columns = {column.field: column for column in plain if column not in loads.values()}
+    kinds = {row: _vehicle(row, loads, columns) for row in rows}
     if "count" not in columns:
         _note_missing_count(header, remarks)
-    elif any(kind["count"] is None for kind in kinds):
+    elif any(kind["count"] is None for kind in kinds.values()):
         remarks.facts.append(f"In {grid.name}, a type without a count has no limit on its number.")
-    if len(limits := {kind.pop("max_distance", 0) for kind in kinds}) > 1:
-        raise columns["max_distance"].refusal("a limit on length that differs between vehicles")
-    kinds = _merged([kind for kind in kinds if kind["count"] != 0])
-    if not kinds:
+    if all(kind["count"] == 0 for kind in kinds.values()):
         raise InputError("the table has no vehicles. Give a row for each.", grid.name)
     header.report(remarks, f"Columns of {grid.name}")
     ignored = [title for title in ignore if header.titled(title)]
-    return Vehicles(grid.name, kinds, loads, columns, limits.pop() or None, ignored)
+    return Vehicles(grid.name, kinds, loads, columns, header, ignored)
 
 
 def _choose_columns(header: Header, remarks: Remarks) -> dict[str, Column]:
     """Give the columns their meanings. Those of the capacities are returned, by their loads."""
     capacities = []
     for column in sorted(header.unused, key=lambda column: not column.told):
-        if (match := column.match) is None or not (column.cells or column.could_be("count")):
+        meaning = vehicle_meaning(column)
+        if meaning is None or not (column.cells or column.could_be("count")):
             continue
-        meaning = match.meaning
         rivals = header.having(meaning.name)
-        fits = column.has_quantities or column.is_flag or meaning.kind in ("label", "set")
-        if not (fits or column.told or not match.unknown) or not (meaning.field or column.words):
+        fits = column.has_quantities or column.is_flag or meaning.kind in ("label", "set", "time")
+        is_plain = column.told or not (column.match and column.match.unknown)
+        if not (fits or is_plain) or not (meaning.field or column.words):
             continue
         if meaning.name == "capacity":
             capacities.append(column)
@@ -131,8 +134,6 @@ def _vehicle(row: int, loads: dict[str, Column], columns: dict[str, Column]) -> 
     }
     for field, column in columns.items():
         kind[field] = _READERS.get(column.kind, Column.amount)(column, row)
-        if field in ("depot", "end") and ":" in kind[field][1:3]:
-            raise column.refusal("working hours for each vehicle", row)
     if (end := kind.pop("end", "")) and name_key(end) != name_key(kind["depot"] or ""):
         raise columns["end"].refusal("routes that end at another place than they start", row)
     return kind
@@ -144,13 +145,21 @@ def _capacity(column: Column, row: int) -> float:
     raise InputError(f"{column} needs a capacity above 0.", column.numbers.file, row)
 
 
+def _is_unlimited(column: Column, row: int) -> bool:
+    return name_key(column.texts.get(row, "")) in _UNLIMITED
+
+
 def _count(column: Column, row: int) -> int | None:
     """A column may also say with yes or no whether each vehicle is available."""
     if column.says_yes_or_no:
         return int(row in column.rows_with_yes)
-    if name_key(column.texts.get(row, "")) in _UNLIMITED:
+    if _is_unlimited(column, row):
         return None
     return column.numbers.whole(column.cells[row], f"in {column}, the count", row)
+
+
+def _limit(column: Column, row: int) -> float | None:
+    return None if _is_unlimited(column, row) else column.amount(row) or None
 
 
 def _rate(column: Column, row: int) -> float:
@@ -163,11 +172,12 @@ def _rate(column: Column, row: int) -> float:
 _READERS: dict[str, Callable[[Column, int], Any]] = {
     "label": lambda column, row: column.texts.get(row, ""),
     "count": _count,
+    "distance": _limit,
     "rate": _rate,
 }
 
 
-def _merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Rows that differ only in name are one type, which makes a proof far easier."""
     alike = [repr(kind | {"name": "", "count": 0}) for kind in kinds]
     groups = places_of(alike)
@@ -175,7 +185,7 @@ def _merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
     counts: list[Any] = [kind["count"] or math.inf for kind in kinds]
     apart = len(list(groupby(alike))) > len(groups) and sum(counts) <= MAX_VEHICLES
     places = places_of(key for key, n in zip(alike, counts, strict=True) if apart for _ in range(n))
-    merged = []
+    types = []
     for key, rows in groups.items():
         count = sum(counts[row] for row in rows)
         names = tuple(dict.fromkeys(filter(None, (kinds[row]["name"] for row in rows))))
@@ -185,5 +195,5 @@ def _merged(kinds: list[dict[str, Any]]) -> list[dict[str, Any]]:
             "_names": names,
             "_places": places.get(key, ()),
         }
-        merged.append(kinds[rows[0]] | whole)
-    return merged
+        types.append(kinds[rows[0]] | whole)
+    return types

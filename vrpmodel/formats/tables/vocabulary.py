@@ -8,6 +8,7 @@ from vrpmodel.rules.words import (
     COST,
     END,
     LOAD,
+    LONGEST,
     MAX,
     OPEN,
     PICKUP,
@@ -96,7 +97,7 @@ _LACKING: tuple[tuple[str, Kind, str], ...] = (
     ("release times", "time", "release time|date"),
     ("an order among customers", "set", "predecessor|precedence;visit|deliver before|after"),
 )  # fmt: skip
-_LONGEST = f"{MAX} distance|dist|length|strecke|<distance>"
+DURATION = "a limit on a route's duration or stops"
 _MOST_WORK = f"{MAX} duration|time|hours|stops|orders|jobs|customers|deliveries *"
 
 
@@ -138,16 +139,10 @@ MEANINGS = (
         "capacity", "node", "amount", "capacity", "", everyday=f"{_CAPACITY};max load",
         also=f"{MAX}|{VEHICLE}", words="capacity|kapazität",
     ),
-    Meaning("max distance", "node", "distance", "max_distance", "", _LONGEST, also="route"),
-    Meaning(
-        "vehicles that serve only some customers", "node", "set", None,
-        f"skill|{VEHICLE};allowed|required|assigned skill|{VEHICLE}|{VEHICLES} *;"
-        f"{VEHICLE} id|type",
-        words="skill",
-    ),
+    Meaning("max distance", "node", "distance", "max_distance", "", LONGEST, also="route"),
     Meaning("a time that may be a window or a service time", "node", "time", None, "",
             "visit|delivery time"),
-    Meaning("a limit on a route's duration or stops", "node", "duration", None, "",
+    Meaning(DURATION, "node", "duration", None, "",
             f"{_MOST_WORK};shift", also="route|length"),
     Meaning("a cost for being late", "node", "money", None, "",
             f"late|lateness|tardiness {COST}|penalty *"),
@@ -161,26 +156,17 @@ MEANINGS = (
         words=f"count|quantity|qty|amount|many|available|availability|anzahl|fleet|{VEHICLES}",
     ),
     *_declared("vehicle"),
-    Meaning("range", "vehicle", "distance", "max_distance", "range *;reichweite|autonomie",
-            also=f"{MAX}|battery|driving|distance", words="range"),
-    Meaning("max distance", "vehicle", "distance", "max_distance", f"{_LONGEST} *",
-            also="distance|day|daily|driving|travel|trip|tour", words="distance"),
     Meaning(
         "capacity", "vehicle", "amount", "capacity",
         f"capacity|kapazität *;{_CAPACITY}|load|zuladung|{LOAD};{MAX} load|{LOAD} *",
         also=f"{MAX}|{LOAD}|load|cargo|carrying|spaces", words="capacity|payload|volume|pallets",
     ),
-    Meaning(
-        "working hours for each vehicle", "vehicle", "time", None,
-        f"shift|work|working|earliest|latest|tw|window *;start|end time;available {START}|{END}",
-        words=f"shift|{OPEN}|{CLOSE}|departure|<time>",
-    ),
-    Meaning("a limit on a route's duration or stops", "vehicle", "duration", None, _MOST_WORK,
-            words="duration|stops"),
+    Meaning(DURATION, "vehicle", "duration", None,
+            f"{_MOST_WORK};shift|work|working {MAX}|length|duration *", words="duration|stops"),
     Meaning("a speed for each vehicle", "vehicle", "set", None, "speed|kmh|kph|mph *"),
     Meaning("costs for time", "vehicle", "set", None,
             f"hourly|overtime *;per|{COST} <time> *;time cost *"),
-    Meaning("vehicles that serve only some customers", "vehicle", "set", None, "skill;allowed *"),
+    Meaning("zones or roads for each vehicle", "vehicle", "set", None, "allowed *"),
     Meaning("a cost that may be fixed or by distance", "vehicle", "money", None, "cost|price|rate"),
     Meaning(
         "name", "vehicle", "label", "name",

@@ -155,11 +155,11 @@ class Document:
         )
         return [self.position(node, key) for node in listed if node != -1]
 
-    def position(self, node: int, key: str) -> int:
+    def position(self, node: float, key: str) -> int:
         if node not in self.ids:
             cause = f"{key} has node {node}, but the nodes are {self.ids[0]} to {self.ids[-1]}."
             raise self.error(cause, key)
-        return self.ids.index(node)
+        return self.ids.index(int(node))
 
     def by_vehicle(self, key: str, width: int | None = 1) -> list[Figures]:
         """One row for the keyword, or one for each vehicle for its section, or none."""
@@ -167,24 +167,27 @@ class Document:
         if key in self and section in self:
             raise self.error(f"there are both {key} and {section}. Keep one.", key)
         rows = self._vehicle_rows(section) if section in self else []
-        if key in self:
-            row, text = self.keywords[key]
-            rows = [(row, [text] if width == 1 else text.split())]
-        for row, words in rows:
+        rows = [self.keywords[key]] if key in self else rows
+        read: dict[str, Figures] = {}  # rows may be long, and many are alike
+        for row, text in rows:
+            if text in read:
+                continue
+            words = [text] if width == 1 and key in self else text.split()
             if width not in (None, len(words)):
                 raise self.error(f"{key} needs {width} of its numbers here, not {len(words)}.", row)
-            if key == "CAPACITY" and not all(limit(word, key, row) for word in words):
+            read[text] = tuple(limit(word, key, row) for word in words)
+            if key == "CAPACITY" and not all(read[text]):
                 raise self.error(f"{key} must be above 0.", row)
-        return [tuple(limit(word, key, row) for word in words) for row, words in rows]
+        return [read[text] for _, text in rows]
 
-    def _vehicle_rows(self, key: str) -> list[tuple[int, list[str]]]:
+    def _vehicle_rows(self, key: str) -> list[Line]:
         if "VEHICLES" not in self:
             raise self.error(f"{key} needs VEHICLES, the number of its rows.", key)
         count, lines = self.whole("VEHICLES"), self.sections[key]
         rows = {}
         for row, text in lines:
-            number, *words = text.split()
-            rows[self.numbers.whole(number, "the vehicle's number", row)] = row, words
+            number, *rest = text.split(None, 1)
+            rows[self.numbers.whole(number, "the vehicle's number", row)] = Line(row, "".join(rest))
         if not count == len(lines) == len(rows) == max(rows) - min(rows) + 1:
             cause = f"{key} needs one row for each of the {count} VEHICLES, and has {len(lines)}."
             raise self.error(cause, key)

@@ -31,6 +31,7 @@ TRUNCATED_TYPES: dict[str, tuple[Metric, int, float, float]] = {
     "GEOM": ("great-circle", 2, _TSPLIB_METRES_IN_KM, 1),
 }
 
+ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
 NO_ROAD = 2**44  # PyVRP's MAX_VALUE, which is past our limit on a distance
 DESCRIPTIONS = {
     "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "BEST_KNOWN_SOLUTION", "BKS",
@@ -50,7 +51,7 @@ ALIASES = {
 
 PLAIN_TYPES = {"CVRP", "ACVRP", "DCVRP", "ADCVRP", "CVRPL", "DVRP", "VRP"}
 # Such as CVRPTW, MDVRP, HFVRP, PCVRPTW, VRPB or VRPSPD. The sections say the rest.
-TYPES = re.compile(rf"{'|'.join(PLAIN_TYPES)}|OVRP|(MD|HF|PC)*A?C?VRP(B|SPD|MPD)?(TW)?")
+TYPES = re.compile(rf"{'|'.join(PLAIN_TYPES)}|OVRP|(MD|HF|PC|SD)*A?C?VRP(B|SPD|MPD)?(TW)?")
 # What a part of a TYPE promises: one of these sections.
 PROMISES = {
     "TW": ("TIME_WINDOW_SECTION", "PICKUP_AND_DELIVERY_SECTION"),
@@ -68,8 +69,6 @@ _RULES = {
     "PDP": "paired pickup and delivery",
     "PDTSP": "paired pickup and delivery",
     "SPLIT": "split deliveries",
-    "ALLOWED_CLIENTS": "vehicles that serve only some customers",
-    "SDVRPTW": "vehicles that serve only some customers, or split deliveries",
     "SDVRP": "split deliveries",
     "RELOAD": "several trips",
     "MTVRP": "several trips",

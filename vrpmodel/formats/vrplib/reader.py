@@ -92,6 +92,8 @@ def _require_whole_file(document: Document) -> None:
 
 def _require_promised_sections(document: Document) -> None:
     kind = document.word("TYPE")
+    if "SDVRP" in kind and vocabulary.ALLOWED not in document:  # SD is also for "site-dependent"
+        raise document.unsupported(vocabulary.refusal(f"TYPE {kind}"), "TYPE")
     for part, sections in vocabulary.PROMISES.items():
         if part in kind and document.sections.keys().isdisjoint(sections):
             cause = f"TYPE {kind} needs {' or '.join(sections)}. Add it, or make the TYPE CVRP."

@@ -1,6 +1,6 @@
 """Every keyword and section that is read or written: PyVRP's and LKH-3's, and else our own.
 
-A new rule adds one entry to `ENTRIES`, at the end of this file.
+A new rule adds one entry to `ENTRIES`, at the end of this file, and its name to `WRITTEN_RULES`.
 """
 
 import json
@@ -19,12 +19,19 @@ from vrpmodel.formats.vrplib import keywords as vocabulary
 from vrpmodel.formats.vrplib.document import Document, Figures
 from vrpmodel.formats.vrplib.keywords import quoted_name, unquoted
 from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, type_rows, written_types
-from vrpmodel.problem.fleet import most_routes
+from vrpmodel.problem.fleet import VehicleType, most_routes
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats, Rounding
 from vrpmodel.validation import is_listed
 
 PAIRED = "PICKUP_AND_DELIVERY_SECTION"
+# The rules that the entries can state. The writer refuses any other.
+WRITTEN_RULES = (
+    "time windows", "service times", "missing roads", "mixed fleet", "vehicle costs",
+    "several depots", "open routes", "pickups", "backhauls", "optional customers", "several loads",
+    "allowed customers", "vehicle range", "working hours",
+)  # fmt: skip
+_HOURS = "VEHICLES_HOURS"
 _CLASSIC_COMMENT = re.compile(r"no of trucks", re.IGNORECASE)
 _NEVER_CLOSES = 5e15  # past our latest time, yet a thousand times as much fits in 64 bits
 
@@ -95,6 +102,8 @@ def problem_type(instance: Instance) -> str:
         return f"VRPSPD{timed}"
     if len(instance.depots) > 1:
         return f"MDVRP{timed}"
+    if timed and "allowed customers" in instance.extra_rules:
+        return "SDVRPTW"
     if len(instance.fleet) > 1:
         return f"HFVRP{timed}"
     # Under CVRP, LKH reads only the lower half of a matrix.
@@ -238,23 +247,47 @@ def _read_length_limit(document: Document, draft: Draft, key: str) -> None:
         document.remarks.facts.append(f"{key} is 0, which is read as no limit on a route.")
 
 
-def _read_pyvrp_limit(document: Document, draft: Draft, key: str) -> None:
+def _read_duration_limit(document: Document, draft: Draft, key: str) -> None:
     [limit], *others = set(document.by_vehicle(key))
     if others:
         cause = f"{key} differs between vehicles, which vrpmodel does not support. Give one limit."
         raise document.unsupported(cause, f"{key}_SECTION")
-    served = draft.settings.get("service_time") or any(draft.per_node.get("service_time", ()))
-    if key == "VEHICLES_MAX_DURATION" and "time_windows" in draft.per_node:
+    if "time_windows" in draft.per_node or _HOURS in document or f"{_HOURS}_SECTION" in document:
         if 0 < limit < draft.longest_day():
             raise document.unsupported(f"{key} is {DURATION_LIMIT} Remove it.", key)
     elif 0 < limit < (draft.settings.get("max_distance") or math.inf):
-        if key == "VEHICLES_MAX_DISTANCE" and served:
-            raise document.unsupported(
-                f"{key} limits a route's distance without its service times, which vrpmodel does "
-                "not support. DISTANCE limits both together.",
-                key,
-            )
         draft.settings["max_distance"] = limit
+
+
+def _read_shared_range(document: Document, draft: Draft, key: str) -> None:
+    """Take the limit out of the document where DISTANCE can say it. Otherwise it is a range."""
+    [limit], *others = set(document.by_vehicle(key))
+    if others or (key not in document and "VEHICLE_TYPE_SECTION" in document):
+        return
+    if 0 < limit < (draft.settings.get("max_distance") or math.inf):
+        if draft.settings.get("service_time") or any(draft.per_node.get("service_time", ())):
+            return
+        draft.settings["max_distance"] = limit
+    document.keywords.pop(key, None)
+    document.sections.pop(f"{key}_SECTION", None)
+
+
+def _read_range(document: Document, draft: Draft, figures: Figures) -> dict[str, Any]:
+    return {"max_range": figures[0] if figures[0] < _NEVER_CLOSES else None}
+
+
+def _read_allowed(document: Document, draft: Draft, figures: Figures) -> dict[str, Any]:
+    nodes = (int(node) if node.is_integer() else node for node in figures)
+    return {"may_serve": frozenset(document.position(n, vocabulary.ALLOWED) for n in nodes)}
+
+
+def _written_allowed(instance: Instance, kind: VehicleType) -> list[int]:
+    customers = instance.customers if kind.may_serve is None else kind.may_serve
+    return [customer + len(instance.depots) for customer in customers]
+
+
+def _has(rule: str) -> Callable[[Instance], bool]:
+    return lambda instance: rule in instance.extra_rules
 
 
 def _limit_with_waiting(instance: Instance) -> float | None:
@@ -263,7 +296,7 @@ def _limit_with_waiting(instance: Instance) -> float | None:
 
 def _limit_without_service(instance: Instance) -> float | None:
     fits = instance.time_windows is not None and not instance.service_times.any()
-    return instance.max_distance if fits else None
+    return instance.max_distance if fits and "vehicle range" not in instance.extra_rules else None
 
 
 def _limit_on_all_types(instance: Instance) -> int | None:
@@ -288,7 +321,7 @@ def _vehicle_cost(name: str) -> VehicleEntry:
     return VehicleEntry(
         lambda document, draft, figures: {name: figures[0]},
         lambda instance, kind: [getattr(kind, name)],
-        lambda instance: "vehicle costs" in instance.extra_rules,
+        _has("vehicle costs"),
     )
 
 
@@ -299,8 +332,9 @@ def lost_in_pyvrp(instance: Instance) -> list[str]:
     applies = {
         "MIN_VEHICLES": instance.min_vehicles > 1,
         "MAX_ROUTES": (instance.vehicles or math.inf) < most,
-        "DISTANCE": instance.max_distance and timed and instance.service_times.any(),
+        "DISTANCE": instance.max_distance and timed and not _limit_without_service(instance),
         "the travel times": timed and instance.durations is not None,
+        "the vehicles' hours": "working hours" in instance.extra_rules,
         "that routes are open": instance.open_routes,
         "the backhauls": _listed_backhauls(instance),
         "that a prize of 0 is optional": _free_to_skip(instance),
@@ -321,8 +355,8 @@ ENTRIES: dict[str, Entry | VehicleEntry] = {
         lambda i: i.vehicles if has_plain_fleet(i) else len(written_types(i)),
     ),
     "DISTANCE": Entry("keyword", _read_length_limit, lambda i: i.max_distance),
-    "VEHICLES_MAX_DURATION": Entry("limit", _read_pyvrp_limit, _limit_with_waiting),
-    "VEHICLES_MAX_DISTANCE": Entry("limit", _read_pyvrp_limit, _limit_without_service),
+    "VEHICLES_MAX_DURATION": Entry("limit", _read_duration_limit, _limit_with_waiting),
+    "VEHICLES_MAX_DISTANCE": Entry("limit", _read_shared_range, _limit_without_service),
     "SERVICE_TIME": Entry(
         "keyword",
         _setting("service_time", Document.limit),
@@ -364,6 +398,19 @@ ENTRIES: dict[str, Entry | VehicleEntry] = {
     "VEHICLES_UNIT_DISTANCE_COST_SECTION": _vehicle_cost("distance_cost"),
     "VEHICLES_DEPOT_SECTION": VehicleEntry(
         _read_depot, lambda i, kind: [i.depots.index(kind.depot) + 1], lambda i: len(i.depots) > 1
+    ),
+    "VEHICLES_MAX_DISTANCE_SECTION": VehicleEntry(
+        _read_range, lambda i, kind: [kind.max_range or _NEVER_CLOSES], _has("vehicle range")
+    ),
+    vocabulary.ALLOWED: VehicleEntry(
+        _read_allowed, _written_allowed, _has("allowed customers"), None
+    ),
+    f"{_HOURS}_SECTION": VehicleEntry(
+        lambda document, draft, figures: {"hours": figures},
+        lambda i, kind: np.minimum(kind.hours or (0, math.inf), _NEVER_CLOSES).tolist(),
+        _has("working hours"),
+        width=2,
+        version=3,
     ),
     "VEHICLE_TYPE_SECTION": Entry("rows", write=type_rows, version=2),
     "DEPOT_SECTION": Entry("rows", write=lambda i: [*map(str, range(1, len(i.depots) + 1)), "-1"]),

@@ -113,7 +113,7 @@ def _add_data(document: Document, section: str, line: Line) -> None:
     of_vehicles = section.startswith(("VEHICLE", "CAPACITY"))
     require = limits.require_vehicles if of_vehicles else limits.require_nodes
     require(len(lines), document.numbers.file, line.row)
-    if len(line.text) > limits.MAX_NODE_ROW_LENGTH:
+    if len(line.text) > limits.MAX_NODE_ROW_LENGTH and section != vocabulary.ALLOWED:
         raise LimitError(
             f"a row of {section} is past the limit of {limits.MAX_NODE_ROW_LENGTH:,} characters. "
             "Give each node its own row.",

@@ -103,6 +103,8 @@ def type_rows(instance: Instance) -> list[str] | None:
     fleet, counts = instance.fleet, Counter(written_types(instance))
     distinct = len({replace(kind, count=None) for kind in fleet}) == len(fleet)
     is_implied = all(kind.count == counts[k] and not kind.name for k, kind in enumerate(fleet))
+    # Without this section, a range that all vehicles share would be read as DISTANCE.
+    is_implied &= not all(kind.max_range for kind in fleet)
     if has_plain_fleet(instance) or (distinct and is_implied):
         return None
     return [

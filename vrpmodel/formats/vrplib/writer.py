@@ -13,7 +13,7 @@ from vrpmodel.formats.text.paths import FilePath, as_path
 from vrpmodel.formats.vrplib import rules
 from vrpmodel.formats.vrplib.keywords import NO_ROAD, WEIGHT_TYPES, quoted_name
 from vrpmodel.formats.vrplib.vehicles import VehicleEntry, has_plain_fleet, written_types
-from vrpmodel.problem.instance import Instance, require_instance
+from vrpmodel.problem.instance import Instance, refuse_other_rules, require_instance
 from vrpmodel.problem.metrics import Floats, distance_matrix
 from vrpmodel.validation import is_listed
 
@@ -84,7 +84,7 @@ def _scaled_amounts(instance: Instance) -> list[Floats | float]:
     timed = instance.max_distance is not None or instance.time_windows is not None
     amounts = [instance.max_distance, instance.time_windows, instance.prizes]
     amounts += [instance.service_times] if timed else []
-    amounts += [kind.fixed_cost for kind in instance.fleet if kind.fixed_cost]
+    amounts += [n for kind in instance.fleet for n in (kind.fixed_cost, kind.max_range) if n]
     return [amount for amount in amounts if amount is not None]
 
 
@@ -110,6 +110,7 @@ def _weight_type(instance: Instance) -> str:
 
 
 def _lines(instance: Instance) -> Iterator[str]:
+    refuse_other_rules(instance, rules.WRITTEN_RULES, "A VRPLIB file")
     values = {key: _value(instance, entry) for key, entry in rules.ENTRIES.items()}
     values |= _frame(instance)
     versions = (rules.ENTRIES[key].version for key, value in values.items() if value is not None)

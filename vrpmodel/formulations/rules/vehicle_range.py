@@ -22,15 +22,17 @@ class VehicleRange(Part):
         # The routes decide this flow exactly, so no rule can need more than the longest route.
         longest = math.fsum(legs.max(axis=1)) or 1.0
         ranges = [min(kind.max_range or longest, longest) for kind in instance.fleet]
-        doc = "rr: the range, or the longest that a route can be if that is less"
+        doc = "gamma: the range, or the longest that a route can be if that is less"
         model.vehicle_range = network.type_param(model, ranges, doc, by_type=typed)
         model.stretch = network.pair_param(
-            model.ARCS, legs.clip(max=2 * max(ranges)), "dd: the distance, at most twice any range"
+            model.ARCS,
+            legs.clip(max=2 * max(ranges)),
+            "Delta: the distance, at most twice any range",
         )
         model.travelled = pyo.Var(
             model.ARCS,
             bounds=(0, max(ranges)),
-            doc="tt: the route's distance at the end of the arc",
+            doc="upsilon: the route's distance at the end of the arc",
         )
 
         @model.Constraint(model.CUSTOMERS, doc="(G1) A route's distance starts with its first arc.")

@@ -13,8 +13,8 @@ class WorkingHours(Part):
         days = [instance.working_day(kind) for kind in instance.fleet]
         begins = [opens - origin for opens, _ in days]
         ends = [closes - origin + instance.time_allowance for _, closes in days]
-        model.shift_start = network.type_param(model, begins, "hs: when the type may leave")
-        model.shift_end = network.type_param(model, ends, "he: when it must be back")
+        model.shift_start = network.type_param(model, begins, "iota: when the type may leave")
+        model.shift_end = network.type_param(model, ends, "epsilon: when it must be back")
 
         @model.Constraint(model.CUSTOMERS, doc="(W5) A vehicle leaves within its hours.")
         def leave_in_hours(m: Model, j: int) -> Relation:

@@ -16,6 +16,7 @@ from vrpmodel.problem.checking.route_rules import CHECKED_RULES, Trip, drive
 from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.display import Displayable
 from vrpmodel.problem.instance import Instance, Routes, refuse_other_rules, require_instance
+from vrpmodel.validation import is_listed
 
 DEPOT = 0
 Arc = tuple[int, int]
@@ -113,12 +114,13 @@ def check(
     every_type = range(len(instance.fleet))
     options: list[Sequence[int]] = [every_type] * len(listed)
     if vehicle_types is not None:
-        if len(vehicle_types) != len(listed) or not all(k in every_type for k in vehicle_types):
+        kinds = list(vehicle_types) if is_listed(vehicle_types) else None
+        if kinds is None or len(kinds) != len(listed) or not all(k in every_type for k in kinds):
             raise InputError(
                 f"vehicle_types needs a number from 0 to {every_type[-1]} for each of the "
                 f"{len(listed)} routes, not {vehicle_types!r:.60}."
             )
-        options = [[int(k)] for k in vehicle_types]
+        options = [[int(k)] for k in kinds]
     return check_among(instance, listed, options)
 
 

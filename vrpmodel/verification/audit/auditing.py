@@ -50,11 +50,9 @@ def audit(
     Args:
         make_model: A function, or `file.py:function`, that takes an `Instance` and returns a Pyomo
             model. The model is adopted already, or its arcs are named `x` with nodes 0..n.
-        rules: What else the model claims to handle: any of `one-way`, `shortcuts`,
-            `missing-roads`, `zero-demands`, `fleet-limit`, `exact-fleet`, `min-vehicles`,
-            `length-limit`, `time-windows`, `service-times`, `durations`, `mixed-fleet`,
-            `vehicle-costs`, `several-depots`, `open-routes`, `pickups`, `backhauls`,
-            `optional-customers` and `several-loads`.
+        rules: What else the model claims to handle: rules as in `Instance.extra_rules`, such
+            as `time-windows`, and kinds of map, demand and fleet, such as `one-way`.
+            `vrpmodel audit --help` lists them all.
         customers: The most in an instance, up to 8.
         iterations: How many instances to try, if the time allows.
         time_limit: In seconds, for everything.

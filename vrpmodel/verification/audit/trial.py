@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -146,6 +146,14 @@ class Trial:
         lenient = instance.replace(
             time_windows=None if windows is None else windows + np.array([0, _SLACK]),
             max_distance=limit and limit + _SLACK,
+            fleet=[
+                replace(
+                    kind,
+                    max_range=kind.max_range and kind.max_range + _SLACK,
+                    hours=kind.hours and (kind.hours[0], kind.hours[1] + _SLACK),
+                )
+                for kind in instance.fleet
+            ],
         )
         exactly = check(instance, checked.routes).problems
         if exactly == checked.problems and check(lenient, checked.routes).feasible:

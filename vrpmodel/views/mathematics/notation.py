@@ -14,8 +14,8 @@ from vrpmodel.views.text import LATEX_ESCAPES
 GREEK = dict(
     zip(
         "alpha beta delta zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega "  # noqa: SIM905
-        "Gamma Theta Lambda Pi Phi Psi Omega".split(),
-        "αβδζηθκλμνξπρστφχψωΓΘΛΠΦΨΩ",
+        "gamma epsilon iota upsilon Gamma Delta Theta Lambda Xi Pi Phi Psi Omega".split(),
+        "αβδζηθκλμνξπρστφχψωγειυΓΔΘΛΞΠΦΨΩ",
         strict=True,
     )
 )

@@ -22,7 +22,9 @@ from vrpmodel.views.plots.fonts import drawable, literal
 from vrpmodel.views.plots.labels import shortened
 from vrpmodel.views.plots.maps import INK, route_style
 from vrpmodel.views.plots.routes import checked_routes, route_name
-from vrpmodel.views.times import Clock
+from vrpmodel.views.times import Clock, window_of
+
+Span = tuple[float, float]
 
 _MOST_NAMED_ROWS = 75  # with more rows than this, only the routes are named
 _MOST_NAMED_ROUTES = 40
@@ -63,14 +65,18 @@ def plot_timetable(
         ax.set_axis_off()
         ax.set_title("No route has a timetable", fontsize=11)
         return ax
-    span = _time_span(instance, visits)
+    windows = [
+        {visit.node: window_of(instance, visit.node, kind) for visit in route}
+        for route, kind in zip(checked.timetable, checked.vehicle_types, strict=True)
+    ]
+    span = _time_span(visits, [window for own in windows for window in own.values()])
     labels: list[str] = []
     tops: list[int] = []
     late = False
     for index, route in enumerate(checked.timetable):
         if route:  # one that drives a missing road has no times
             tops.append(len(labels))
-            late |= _draw_route(ax, instance, route, tops[-1], index, span)
+            late |= _draw_route(ax, instance, route, windows[index], tops[-1], index, span)
             stops = [v.node for v in route if v.node in instance.customers]
             labels += [route_name(instance, checked, index), *map(instance.label, stops)]
     _draw_rows(ax, labels, tops)
@@ -87,11 +93,10 @@ def timetable_size(checked: Check) -> Size:
     return 8.0, 1.8 + _INCHES_A_ROW * min(max(rows, 8), 0.75 * _MOST_NAMED_ROWS)
 
 
-def _time_span(instance: Instance, visits: list[Visit]) -> tuple[float, float]:
+def _time_span(visits: list[Visit], windows: list[Span]) -> Span:
     """What the routes take, and the windows' ends unless they lie far outside that."""
-    assert instance.time_windows is not None
     first, last = min(v.arrival for v in visits), max(v.departure for v in visits)
-    ends = instance.time_windows[[visit.node for visit in visits]].ravel()
+    ends = np.ravel(windows)
     near = ends[abs(ends - (first + last) / 2) <= last - first]
     first, last = near.min(initial=first), near.max(initial=last)
     margin = 0.02 * (last - first) or 1.0
@@ -102,17 +107,17 @@ def _draw_route(
     ax: Axes,
     instance: Instance,
     visits: list[Visit],
+    windows: dict[int, Span],
     top: int,
     index: int,
-    span: tuple[float, float],
+    span: Span,
 ) -> bool:
     """Draw on the rows from `top`, which is the depot's. Returns whether a visit is late."""
-    assert instance.time_windows is not None
     style = route_style(index)
     colour = style["color"]
     placed = [(top if v.node in instance.depots else top + k, v) for k, v in enumerate(visits)]
-    windows = {row: np.clip(instance.time_windows[v.node], *span) for row, v in placed}
-    _draw_bars(ax, ((row, *window) for row, window in windows.items()), 0.8, zorder=1, **_WINDOW)
+    shown = {row: np.clip(windows[v.node], *span) for row, v in placed}
+    _draw_bars(ax, ((row, *window) for row, window in shown.items()), 0.8, zorder=1, **_WINDOW)
     legs = [[(a.departure, i), (b.arrival, j)] for (i, a), (j, b) in pairwise(placed)]
     ax.add_collection(LineCollection(legs, colors=colour, linewidths=1.1, zorder=2))
     waits = ((row, v.arrival, v.start) for row, v in placed if v.wait)
@@ -120,7 +125,7 @@ def _draw_route(
     # An edge keeps a service of no length visible.
     services = ((row, v.start, v.departure) for row, v in placed)
     _draw_bars(ax, services, 0.56, zorder=4, color=colour, linewidth=1.2)
-    closes = instance.time_windows[:, 1] + instance.time_allowance
+    closes = {node: window[1] + instance.time_allowance for node, window in windows.items()}
     late = [(v.start, row) for row, v in placed if v.start > closes[v.node]]
     row, last = placed[-1]
     if row != top and last.departure > closes[visits[0].node]:  # it ends away from its depot
@@ -152,7 +157,7 @@ def _draw_rows(ax: Axes, labels: list[str], tops: list[int]) -> None:
             ax.axhline(top - 0.5, color="#999999", linewidth=0.5)
 
 
-def _draw_time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:
+def _draw_time_axis(ax: Axes, clock: Clock, span: Span) -> None:
     ax.set_xlim(span)
     ax.ticklabel_format(axis="x", useOffset=False, style="plain")
     ax.locator_params(axis="x", nbins=8 if span[1] < 1e6 else 4)

@@ -10,6 +10,7 @@ from vrpmodel.views.summaries.blocks import Block, Facts, Table, table_of
 from vrpmodel.views.text import MISSING, amount, count, rules, vehicle_name
 from vrpmodel.views.times import Clock
 
+_MOST_LISTED = 5
 _COLUMN_ORDER = {"amount": 0, "duration": 1, "time": 2, "set": 3}  # and then any other kind
 
 
@@ -44,8 +45,9 @@ def fleet_table(instance: Instance) -> Table:
     for load in instance.other_demands:
         columns[f"Capacity ({load})"] = [amount(kind.other_capacities[load]) for kind in fleet]
     for field in _vehicle_terms(instance):
-        columns[field.title] = [amount(getattr(kind, field.name)) for kind in fleet]
-    return table_of("Vehicles", columns, ["Vehicle", "Depot"])
+        columns[field.title] = [_term(instance, field, getattr(k, field.name)) for k in fleet]
+    words = [field.title for field in _vehicle_terms(instance) if field.kind in ("time", "set")]
+    return table_of("Vehicles", columns, ["Vehicle", "Depot", *words])
 
 
 def column_tables(columns: list[dict[str, str | None]]) -> list[Block]:
@@ -90,12 +92,21 @@ def _vehicle_terms(instance: Instance) -> list[Field]:
     return [field for rule in rules for field in rule.fields if field.per == "vehicle"]
 
 
+def _term(instance: Instance, field: Field, value: Any) -> str:
+    if value is None:
+        return "all" if field.kind == "set" else "any"
+    if field.kind == "set":
+        more = f" and {len(value) - _MOST_LISTED:,} more" if len(value) > _MOST_LISTED else ""
+        return ", ".join(map(instance.label, value[:_MOST_LISTED])) + more or "nobody"
+    return Clock(instance).span(*value) if field.kind == "time" else amount(value)
+
+
 def _node_columns(instance: Instance, field: Field) -> dict[str, Any]:
     values = getattr(instance, field.name)
     if field.per == "load":
         return {f"{field.title} ({load})": amounts for load, amounts in values.items()}
     if field.name == "service_time":  # one number for all is told among the rules
-        counts = {"time windows", "service times"}.intersection(instance.extra_rules)
+        counts = instance.time_windows is not None or "service times" in instance.extra_rules
         return {field.title: instance.service_times} if counts and field.is_set(instance) else {}
     return {field.title or field.name: values} if field.is_set(instance) else {}
 

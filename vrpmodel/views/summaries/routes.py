@@ -61,7 +61,7 @@ def timetable_blocks(checked: Check, instance: Instance) -> list[Block]:
             rows.append([
                 str(place + 1) if first else "",
                 _node_name(instance, visit.node),
-                clock.window(visit.node),
+                clock.window(visit.node, checked.vehicle_types[place]),
                 "" if first else clock.time(visit.arrival),
                 clock.duration(visit.wait) if visit.wait else "",
                 "" if first or home else clock.time(visit.start),

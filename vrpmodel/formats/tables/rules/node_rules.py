@@ -20,9 +20,10 @@ _REQUIRED = ("", "-", "inf", "infinity", "required", "mandatory", "none", "nan")
 _DAY_TITLE = re.compile("(delivery|service|visit)?(date|day)")
 
 
-def add_rules(draft: Draft, header: Header, remarks: Remarks) -> None:
-    if windows := window_columns(header):
-        add_windows(draft, windows, remarks)
+def add_rules(draft: Draft, header: Header, shifts: list[Column], remarks: Remarks) -> None:
+    windows = window_columns(header)
+    add_windows(draft, windows, shifts, remarks)
+    if windows:
         _require_one_day(draft, header.unused)
     for meaning in MEANINGS:
         read = _READERS.get(meaning.name) or _READERS.get(meaning.kind)

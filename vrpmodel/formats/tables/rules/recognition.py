@@ -6,7 +6,7 @@ from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.tables.column import Column, varies
 from vrpmodel.formats.tables.depot import marks_depots
 from vrpmodel.formats.tables.header import PLACE_MEANINGS, Header, meaning_called
-from vrpmodel.formats.tables.titles import Match, has_words
+from vrpmodel.formats.tables.titles import Match, has_words, unit_in
 from vrpmodel.formats.tables.vocabulary import COLLECTED, DELIVERED, HARMLESS, SIDES
 from vrpmodel.rules.declaration import Meaning
 
@@ -35,6 +35,21 @@ def choose_rule_columns(header: Header, remarks: Remarks) -> None:
                 column.read_as(_side(column))
     # Where nobody can be left out, "required" is about something else, such as a signature.
     header.require_no_rule_unused(but=[] if header.having("prize") else ["required"])
+
+
+def vehicle_meaning(column: Column) -> Meaning | None:
+    """By the title, unless the cells are times: "start" and "end" may also have depots below."""
+    meaning = column.match.meaning if column.match else None
+    if column.told or (meaning and not meaning.field):
+        return meaning
+    if _mostly(_RANGE, column):
+        return meaning_called("hours", "vehicle")
+    side = {"depot": "shift start", "end depot": "shift end"}.get(meaning.name if meaning else "")
+    if side and (
+        _mostly(_CLOCK, column) or _mostly(_MOMENT, column) or unit_in(column.title, "time")
+    ):
+        return meaning_called(side, "vehicle")
+    return None if column.match and column.match.everyday and not column.has_quantities else meaning
 
 
 def window_columns(header: Header) -> list[Column]:

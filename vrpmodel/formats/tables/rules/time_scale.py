@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
+from vrpmodel.errors import InputError
 from vrpmodel.formats.tables.column import Column
 from vrpmodel.formats.text.times import DAY, Moment, moment
 from vrpmodel.formats.text.units import convert
@@ -21,9 +22,43 @@ class Time(NamedTuple):
     column: Column
 
 
-def in_one_unit(times: list[Time], columns: list[Column]) -> tuple[list[float], bool]:
+def on_one_scale(windows: list[Time], hours: list[Time]) -> tuple[list[float], str | None, bool]:
+    """The customers' times and then the vehicles', their clock, and whether they are minutes."""
+    times = [*windows, *hours]
+    on_clock = [part for part in (windows, hours) if any(map(_is_clock_time, part))]
+    if not on_clock:
+        if (
+            windows
+            and any(t.column.unit for t in hours)
+            and not any(t.column.unit for t in windows)
+        ):
+            raise _without_unit(windows[0].column, hours[0].column)
+        numbers, in_minutes = _in_one_unit(times)
+        return numbers, None, in_minutes
+    clocked, clock = _on_one_clock([time for part in on_clock for time in part])
+    if len(clocked) == len(times):
+        return clocked, clock, True
+    # One table has clock times and the other numbers, which then count from midnight.
+    others = hours if on_clock[0] is windows else windows
+    numbers, in_minutes = _in_one_unit(others)
+    if not in_minutes:
+        raise _without_unit(others[0].column, on_clock[0][0].column)
+    return clocked + numbers if others is hours else numbers + clocked, clock, True
+
+
+def _without_unit(column: Column, other: Column) -> InputError:
+    cause = f"{column} has no unit, so its numbers cannot be compared with the times of {other}."
+    return column.error(cause, like=f"{column.name} (min)")
+
+
+def _is_clock_time(time: Time) -> bool:
+    return isinstance(time.value, Moment) or time.column.unit == "clock"
+
+
+def _in_one_unit(times: list[Time]) -> tuple[list[float], bool]:
     """Bare numbers, as minutes where a title states their unit, and whether one does."""
     numbers = [time.value for time in times if isinstance(time.value, float)]
+    columns = [time.column for time in times]
     if unit := next((column.unit for column in columns if column.unit), None):
         for column in columns:
             column.units.setdefault("time", unit)
@@ -50,7 +85,7 @@ def _look_like_clock_times(hours: list[float]) -> bool:
     return min(hours, default=0) >= 100 or (bool(parts) and parts <= {0.15, 0.3, 0.45})
 
 
-def on_one_clock(times: list[Time]) -> tuple[list[float], str]:
+def _on_one_clock(times: list[Time]) -> tuple[list[float], str]:
     """Minutes from the first day's midnight, and that day where the times have dates."""
     stated = any(time.column.unit == "clock" for time in times)
     moments = [_on_the_clock(time, stated) for time in times]

@@ -105,6 +105,7 @@ def vehicles_of(rules: RoutingRules, tables: Tables) -> list[Vehicle]:
     return [Vehicle(rules, tables, own, k) for k, own in enumerate(tracked_resources(rules))]
 
 
+@np.errstate(invalid="ignore")  # a missing road in the route gives NaN, which allows nothing
 def delays(resource: Resource, route: Route, customers: Ints) -> Floats:
     """How much an insertion raises the resource at the next stop, [customer, position].
 

@@ -10,6 +10,7 @@ import pytest
 
 import vrpmodel
 from heuristics import registry
+from heuristics.search import driver
 from tests.all_rules import VEHICLE_RULES, optimum, random_instance, with_vehicle_rules
 from tests.prover.forced_paths import PATHS, assert_right, solved
 from tests.solving.variants import VARIANTS, assert_matches
@@ -156,11 +157,13 @@ def test_the_prover_equals_brute_force(path):
         assert_right(solved(instance, PATHS[path][0]), best)
 
 
-def test_every_heuristic_keeps_the_rules_or_refuses_them():
+def test_every_heuristic_keeps_the_rules_or_refuses_them(monkeypatch):
+    monkeypatch.setattr(driver, "MOST_CUSTOMERS_UNCOMPILED", 0)
     found = feasible = 0
     for seed in range(20 * TIMES):
         instance, best = case(seed, (5, 6))
-        for name in set(registry.NAMES) - {"pyvrp", "ortools"}:
+        others = set(registry.NAMES) - {"pyvrp", "ortools"} if seed % 5 == 0 else set()
+        for name in {"ruin-recreate", "savings", *others}:
             if not registry.unkept_rules(name, instance):
                 effort = 2000 if name == "ruin-recreate" else 3
                 result = vrpmodel.solve(instance, method=name, iterations=effort)

@@ -164,12 +164,12 @@ class Draft:
             return None if values is None else [values[node] for node in order]
 
         def vehicle_type(kind: dict[str, Any]) -> VehicleType:
-            sets = {
+            sets: dict[str, Any] = {
                 name: [numbers[node] for node in nodes.difference(self.depots) if node in numbers]
                 for name, nodes in kind.items()
                 if isinstance(nodes, frozenset)
             }
-            return VehicleType(**kind | sets | {"depot": numbers[kind["depot"]]})
+            return replace(VehicleType(**kind | sets), depot=numbers[kind["depot"]])
 
         own = {"demands": self.demands, "coordinates": self.coordinates, "names": self.names}
         return {

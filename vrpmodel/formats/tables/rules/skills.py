@@ -31,8 +31,8 @@ def restrict(draft: Draft, vehicles: dict[int, dict[str, Any]], columns: list[Co
     }
     names = {
         row: {name_key(c.texts[row]) for c in ours if c.could_be("name") and row in c.cells}
-        or {name_key(kind.get("name") or str(number))}
-        for number, (row, kind) in enumerate(vehicles.items(), 1)
+        or {name_key(kind.get("name", ""))} - {""}
+        for row, kind in vehicles.items()
     }
     for column in lists:
         if column.owner == "node":
@@ -61,7 +61,7 @@ def _bar(
                 f"needs the skill {quoted(item)}, which no vehicle has. Give --fleet a table with "
                 'it in a column "skills".'
                 if of_skills
-                else f"allows the vehicle {quoted(item)}, which is not in the fleet."
+                else f"allows the vehicle {quoted(item)}, but no vehicle has that name."
             )
             raise column.error(f"the customer {draft.label(node)} {fault}", row)
         for vehicle, own in has.items() if wanted else ():

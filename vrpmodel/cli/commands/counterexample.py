@@ -9,11 +9,12 @@ import vrpmodel
 from vrpmodel.cli import console, options, outputs
 from vrpmodel.cli.options import OUTPUT, RULES, SOLVING, option
 from vrpmodel.cli.progress import live_progress
+from vrpmodel.verification.small_instances import rules as small
 from vrpmodel.views.summaries.verification import report_blocks
 
 Rules = Annotated[
     list[str] | None,
-    option(RULES, "NAME", "A further rule, such as time-windows or one-way. Repeat for several."),
+    option(RULES, "NAME", f"A further rule: {', '.join(small.RULES)}. Repeat for several."),
 ]
 
 

@@ -70,6 +70,7 @@ def test_vehicles_whose_skills_make_no_difference_are_one_type(read):
         ("closes/600///", "shift end (h)/8/9", "has no unit"),
         ("////", "hours/8:00-9:00; 10:00-11:00/", "several shifts"),
         ("////", "working hours/8/9", "limit on a route's duration"),
+        ("////", "start,end/0,480/0,480", '"shift start" and a "shift end"'),
         ("min skill/a///", None, "may state a rule"),
         ("////", "hours/8:00-9:00/", "need travel times"),
     ],

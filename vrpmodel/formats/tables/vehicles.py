@@ -11,7 +11,7 @@ from vrpmodel.formats.limits import MAX_VEHICLES
 from vrpmodel.formats.remarks import Remarks
 from vrpmodel.formats.request import Request
 from vrpmodel.formats.tables.column import Column
-from vrpmodel.formats.tables.grid import Grid
+from vrpmodel.formats.tables.grid import Grid, is_number
 from vrpmodel.formats.tables.header import Header, find_header, meaning_called
 from vrpmodel.formats.tables.rows import fill_columns
 from vrpmodel.formats.tables.rules.recognition import vehicle_meaning
@@ -135,7 +135,9 @@ def _vehicle(row: int, loads: dict[str, Column], columns: dict[str, Column]) -> 
     for field, column in columns.items():
         kind[field] = _READERS.get(column.kind, Column.amount)(column, row)
     if (end := kind.pop("end", "")) and name_key(end) != name_key(kind["depot"] or ""):
-        raise columns["end"].refusal("routes that end at another place than they start", row)
+        rule = "routes that end at another place than they start"
+        hint = ' (numbers may also be a "shift start" and a "shift end")' if is_number(end) else ""
+        raise columns["end"].refusal(rule + hint, row)
     return kind
 
 

@@ -137,7 +137,7 @@ def check_arcs(instance: Instance, arcs: Iterable[Arc]) -> Check:
     """
     given = list(arcs)
     graph = nx.MultiDiGraph(given)
-    if instance.open_routes:
+    if "open routes" in instance.extra_rules:
         _close_open_ends(graph, instance.depots)
     return replace(_judge_arcs(instance, graph), arcs=given, instance=instance)
 

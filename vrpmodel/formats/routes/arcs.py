@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.routes.stops import Stop, Stops
+from vrpmodel.formats.routes.stops import NodeLabel, Stops
 from vrpmodel.problem.checking.tours import DEPOT, Arc
 
 MODEL_ORIGIN = "_vrpmodel_origin"  # what `build` and `adopt` attach to a model
@@ -46,7 +46,7 @@ def _from_keys(keys: list[tuple[Any, ...]]) -> Stops:
     if all(len(key) == 3 for key in keys) and not _is_balanced(keys) and _is_balanced(turned):
         keys = turned
         notes.append("The keys were read as (vehicle, from, to): only so do the arcs connect.")
-    lists: list[list[Stop]] = [[_end(key, end) for end in key[:2]] for key in keys]
+    lists: list[list[NodeLabel]] = [[_end(key, end) for end in key[:2]] for key in keys]
     return Stops([arc for arc in lists if arc[0] != arc[1]], "arcs", notes=notes)
 
 
@@ -72,7 +72,7 @@ def directed(arcs: list[Arc]) -> list[Arc]:
     return [arc for part in parts for arc in nx.eulerian_circuit(part, source=min(part))]
 
 
-def _are_chained(lists: list[list[Stop]]) -> bool:
+def _are_chained(lists: list[list[NodeLabel]]) -> bool:
     tails, heads = ({row[end] for row in lists if row[0] != row[1]} for end in (0, 1))
     if DEPOT not in tails:
         pairs = {tuple(row) for row in lists if len(set(row)) == len(row) == 2}
@@ -105,7 +105,7 @@ def _times(key: tuple[Any, ...], value: Any) -> int:
     )
 
 
-def _end(key: tuple[Any, ...], end: Any) -> Stop:
+def _end(key: tuple[Any, ...], end: Any) -> NodeLabel:
     if isinstance(end, str):
         return end
     if not isinstance(end, Integral):

@@ -7,13 +7,19 @@ from dataclasses import replace
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.arcs import directed
-from vrpmodel.formats.routes.stops import Numbering, Stop, Stops, number_or_word, split_at_depots
+from vrpmodel.formats.routes.stops import (
+    NodeLabel,
+    Numbering,
+    Stops,
+    number_or_word,
+    split_at_depots,
+)
 from vrpmodel.formats.text.cells import name_key, quoted, tidy
 from vrpmodel.problem.checking.tours import DEPOT, Check, check, check_arcs
 from vrpmodel.problem.fleet import places_of
 from vrpmodel.problem.instance import Instance
 
-NodeOfStop = Mapping[Stop, int]
+NodeOfStop = Mapping[NodeLabel, int]
 Readings = list[tuple[Numbering, NodeOfStop]]
 
 _MEANINGS: dict[Numbering, str] = {
@@ -45,11 +51,11 @@ def node_lists(stops: Stops, instance: Instance | None, notes: list[str]) -> lis
     return [[nodes[s] if s in nodes else int(s) for s in row] for row in stops.lists]
 
 
-def _as_number(stop: Stop) -> Stop:
+def _as_number(stop: NodeLabel) -> NodeLabel:
     return DEPOT if _is_depot_word(stop) else number_or_word(tidy(str(stop)))
 
 
-def _is_depot_word(stop: Stop) -> bool:
+def _is_depot_word(stop: NodeLabel) -> bool:
     return isinstance(stop, str) and name_key(stop) == "depot"
 
 
@@ -96,7 +102,7 @@ def _by_name(stops: Stops, instance: Instance | None, notes: list[str]) -> NodeO
     raise InputError(f"the stop {quoted(word)} {cause}", stops.file, stops.rows.get(str(word)))
 
 
-def _matched(given: list[Stop], labels: Sequence[str]) -> NodeOfStop:
+def _matched(given: list[NodeLabel], labels: Sequence[str]) -> NodeOfStop:
     exact = {label: node for node, label in enumerate(labels)}
     alike = places_of(map(name_key, labels))
     nodes = {}
@@ -173,7 +179,7 @@ def _check_as(numbering: Numbering, stops: Stops, instance: Instance) -> Check:
 
 def _numberings(stops: Stops, instance: Instance) -> Readings:
     size = len(instance.demands)
-    positions: dict[Stop, int] = {node: node for node in range(size)}
+    positions: dict[NodeLabel, int] = {node: node for node in range(size)}
     ends_at_copy = all(len(row) > 1 and row[-1] == size for row in stops.lists)
     if {"routes": ends_at_copy, "arcs": DEPOT in stops.flat}.get(stops.form):
         positions[size] = DEPOT  # many models end their routes at a copy of the depot
@@ -183,7 +189,7 @@ def _numberings(stops: Stops, instance: Instance) -> Readings:
     ]
     ids = [nodes for nodes in ids if sum(isinstance(stop, int) for stop in nodes) >= size - 1]
     # A file that counts its nodes from 1 may have its depot anywhere.
-    from_one: dict[Stop, int] = {node + 1: node for node in range(size)}
+    from_one: dict[NodeLabel, int] = {node + 1: node for node in range(size)}
     in_file = instance.provenance.file_ids
     counts_from_one = set(in_file) == set(map(str, from_one))
     if counts_from_one:

@@ -11,7 +11,7 @@ from typing import Any
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes import arcs
 from vrpmodel.formats.routes.resolving import to_routes
-from vrpmodel.formats.routes.stops import Stop, Stops, vehicle_label
+from vrpmodel.formats.routes.stops import NodeLabel, Stops, vehicle_label
 from vrpmodel.formats.routes.table import table_stops
 from vrpmodel.problem.checking.tours import DEPOT, Check
 from vrpmodel.problem.instance import Routes
@@ -166,7 +166,7 @@ def _in_order(items: Any) -> list[Any]:
     return list(items)
 
 
-def _stops(row: list[Any], *, padded: bool) -> list[Stop]:
+def _stops(row: list[Any], *, padded: bool) -> list[NodeLabel]:
     row = [_plain(stop) for stop in row]
     if padded:
         row = list(dropwhile(_is_padding, reversed(row)))[::-1]
@@ -181,7 +181,7 @@ def _has_activities(rows: list[list[Any]]) -> bool:
     return any(hasattr(stop, "is_client") for row in rows for stop in row)
 
 
-def _stop(stop: Any) -> Stop:
+def _stop(stop: Any) -> NodeLabel:
     if isinstance(stop, str):
         return stop
     if hasattr(stop, "is_client"):  # PyVRP counts clients from 0, apart from depots

@@ -10,7 +10,7 @@ from typing import Literal
 from vrpmodel.problem.checking.tours import DEPOT
 from vrpmodel.problem.instance import Routes
 
-Stop = int | str
+NodeLabel = int | str
 Numbering = Literal["positions", "nodes", "ids", "indices"]
 
 
@@ -31,7 +31,7 @@ class Stops:
         answers_our_file: whether a command printed them for a VRPLIB file that we wrote.
     """
 
-    lists: list[list[Stop]]
+    lists: list[list[NodeLabel]]
     form: Literal["routes", "sequence", "cycle", "arcs"] = "routes"
     numbering: Numbering | None = None
     cost: float | None = None
@@ -44,7 +44,7 @@ class Stops:
     answers_our_file: bool = False
 
     @property
-    def flat(self) -> list[Stop]:
+    def flat(self) -> list[NodeLabel]:
         return [stop for stops in self.lists for stop in stops]
 
     def states_cost(self, cost: float | None) -> bool:
@@ -54,7 +54,7 @@ class Stops:
         return math.isclose(cost, self.cost, abs_tol=0.005)
 
 
-def number_or_word(text: str) -> Stop:
+def number_or_word(text: str) -> NodeLabel:
     whole = re.fullmatch(r"([+-]?\d{1,15})(\.0*)?", text)
     return int(whole[1]) if whole else text
 

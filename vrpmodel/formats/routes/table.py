@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from vrpmodel.errors import InputError
-from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word, vehicle_label
+from vrpmodel.formats.routes.stops import NodeLabel, Stops, number_or_word, vehicle_label
 from vrpmodel.formats.routes.vehicles import name_words
 from vrpmodel.formats.text.cells import name_key, quoted, tidy
 from vrpmodel.formats.text.numerals import NumberReader
@@ -37,12 +37,12 @@ _SURE_ORDER = [
 _ORDER = [*_SURE_ORDER, "position", "pos", "step", "visit", "rank", "order"]
 
 
-Visit = tuple[int, int, Stop]  # its place in the route, its row and its customer
-Vehicle = tuple[Stop, ...]  # the cells of the columns that speak of vehicles
+Visit = tuple[int, int, NodeLabel]  # its place in the route, its row and its customer
+Vehicle = tuple[NodeLabel, ...]  # the cells of the columns that speak of vehicles
 
 
 class Route(NamedTuple):
-    label: Stop
+    label: NodeLabel
     vehicle: Vehicle
     visits: list[Visit]
 
@@ -94,7 +94,7 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
     if customer is None:
         return None
     numbers = NumberReader(source)
-    visits: dict[Stop, list[Visit]] = {}
+    visits: dict[NodeLabel, list[Visit]] = {}
     words: dict[str, int] = {}
     of_vehicles = [column for column, key in enumerate(keys) if key in (*_VEHICLE, *_TYPE)]
     vehicles: dict[int, Vehicle] = {}
@@ -132,7 +132,7 @@ def _read(rows: Iterator[tuple[int, list[str]]], source: str) -> Stops | None:
     return _with_vehicles(stops, routes, [keys[at] for at in of_vehicles]) if lists else stops
 
 
-def _by_vehicle(label: Stop, visits: list[Visit], vehicles: dict[int, Vehicle]) -> list[Route]:
+def _by_vehicle(label: NodeLabel, visits: list[Visit], vehicles: dict[int, Vehicle]) -> list[Route]:
     """Each vehicle may number its own routes from 1, and be filled in on only one row of each."""
     stated = [vehicles[row] for _, row, _ in visits]
     filled = [vehicle for vehicle in stated if set(vehicle) - {""}]

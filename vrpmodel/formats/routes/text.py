@@ -12,7 +12,7 @@ from itertools import pairwise
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formats.routes.arcs import as_arcs_if_chained
 from vrpmodel.formats.routes.shapes import stops_of
-from vrpmodel.formats.routes.stops import Stop, Stops, number_or_word, vehicle_label
+from vrpmodel.formats.routes.stops import NodeLabel, Stops, number_or_word, vehicle_label
 from vrpmodel.formats.routes.table import table_stops
 from vrpmodel.formats.text.cells import quoted, tidy
 from vrpmodel.formats.text.numerals import NumberReader, readings
@@ -69,7 +69,7 @@ def _from_tour(lines: Lines, source: str) -> Stops | None:
     if not start:
         return None
     words = [(row, word) for row, line in lines.items() if row > start for word in line.split()]
-    tours: list[list[Stop]] = [[]]
+    tours: list[list[NodeLabel]] = [[]]
     for row, word in words:
         if word.upper() == "EOF":
             break
@@ -200,7 +200,7 @@ def _as_planned(stops: Stops, others: Lines) -> Stops:
     return stops
 
 
-def _label(lines: Lines, row: int, route: str, stops: list[Stop]) -> str:
+def _label(lines: Lines, row: int, route: str, stops: list[NodeLabel]) -> str:
     """A route's label: the text before it or on the line above, and any words in brackets."""
     above = lines.get(row - 1, "")
     head = lines[row].removesuffix(route) or (above if above.endswith(":") else "")
@@ -249,7 +249,7 @@ def _with_other_vehicles(found: Lines, lines: Lines) -> Lines:
     return dict(sorted((further | found).items()))
 
 
-def _is_one_sequence(lines: list[list[Stop]]) -> bool:
+def _is_one_sequence(lines: list[list[NodeLabel]]) -> bool:
     """Whether the lines are one sequence: each has one stop, or a stop follows a 0 in a line."""
     column = len(lines) > 1 and all(len(line) == 1 for line in lines)
     leaves_depot = any(a == DEPOT != b for line in lines for a, b in pairwise(line))
@@ -274,7 +274,7 @@ def _headed(lines: Lines, head: re.Pattern[str]) -> Lines:
     return found
 
 
-def _stops_in(line: str) -> list[Stop]:
+def _stops_in(line: str) -> list[NodeLabel]:
     line = _DIMENSION.sub("", line) if _ARROW.search(line) else line
     numbers = _ASIDE.sub(" ", line.partition("#")[0]).strip() or line.partition("#")[0].strip()
     # Dashes part stops only between digits, so that -1 stays a number.

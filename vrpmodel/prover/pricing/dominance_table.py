@@ -48,8 +48,8 @@ def enter_labels(
         if label.memory >> ONE >= _SETS:
             continue
         cost, remembered = label.cost, widened(label.memory >> ONE)
-        for word in range(labels.tallies.shape[2]):
-            owed = ahead(labels.tallies[node, index, word], graph.weight[node, word])
+        for word in range(labels.cut_states.shape[2]):
+            owed = ahead(labels.cut_states[node, index, word], graph.weight[node, word])
             cost += weigh(owed, word, graph.penalty)
         if cost < table.cost[node, remembered]:
             table.level[node] = max(table.level[node], label.level)

@@ -55,7 +55,7 @@ class PathTree(NamedTuple):
     paths: Records
     others: Floats
     visited: Words
-    tallies: Words
+    cut_states: Words
     table: Int32s  # hashes (node, visited) to paths; 0 is empty. Its size is a power of two
 
 
@@ -65,7 +65,7 @@ def allocate_tree(room: int, graph: Graph) -> PathTree:
         paths=np.zeros(room, dtype=PATH),
         others=np.zeros((room, len(graph.total))),
         visited=np.zeros((room, -(-size // 64)), dtype=np.uint64),
-        tallies=np.zeros((room, cut_words), dtype=np.uint64),
+        cut_states=np.zeros((room, cut_words), dtype=np.uint64),
         table=np.zeros(2 << room.bit_length(), dtype=np.int32),
     )
     tree.paths["level"][0], tree.others[0] = graph.opens[0], graph.start
@@ -105,7 +105,7 @@ def enumerate_paths(
             counter.steps[0] += 100
             memory = _memory(graph, tree, parent, head)
             arrival = Arrival(
-                tail, head, cost, level, memory, tree.others[parent], tree.tallies[parent]
+                tail, head, cost, level, memory, tree.others[parent], tree.cut_states[parent]
             )
             if complete(graph, back, arrival, below, True)[1] < 0:
                 continue
@@ -146,11 +146,11 @@ def _extend(
     path.node, path.parent, path.stops = head, parent, before.stops + (head > 0)
     for word in range(tree.visited.shape[1]):
         tree.visited[free, word] = tree.visited[parent, word]
-    for word in range(tree.tallies.shape[1]):
-        kept = tree.tallies[parent, word] & graph.keep[tail, head, word]
+    for word in range(tree.cut_states.shape[1]):
+        kept = tree.cut_states[parent, word] & graph.keep[tail, head, word]
         weight, thirds = graph.weight[head, word], graph.thirds[word]
         path.cost += weigh(filled(kept, weight, thirds), word, graph.penalty)
-        tree.tallies[free, word] = rest(kept, weight, thirds)
+        tree.cut_states[free, word] = rest(kept, weight, thirds)
     if head > 0:
         tree.visited[free, head >> 6] |= bit(head & 63)
     return advance(graph, arrival.others, tree.others[free], tail, head)
@@ -183,8 +183,8 @@ def _file(twins: Twins, tree: PathTree, free: int) -> bool:
     tree.paths[home] = tree.paths[free]  # a twin has as many stops, so it has no children yet
     for other in range(tree.others.shape[1]):
         tree.others[home, other] = tree.others[free, other]
-    for word in range(tree.tallies.shape[1]):
-        tree.tallies[home, word] = tree.tallies[free, word]
+    for word in range(tree.cut_states.shape[1]):
+        tree.cut_states[home, word] = tree.cut_states[free, word]
     return False
 
 

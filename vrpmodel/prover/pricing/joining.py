@@ -1,7 +1,7 @@
 """Joining a path from the depot with a path back to it, across one arc.
 
 The two must remember no customer in common, and fit together in every resource. A cut in which
-their tallies make a whole costs its penalty. `back` always holds labels of the reversed graph. A
+their cut states make a whole costs its penalty. `back` always holds labels of the reversed graph. A
 node's slot 0 is the node itself.
 """
 
@@ -32,7 +32,7 @@ class Arrival(NamedTuple):
     level: float
     memory: np.uint64  # in the head's slots
     others: Floats  # these two are as they were at the tail
-    tallies: Words
+    cut_states: Words
 
 
 @lean_kernel
@@ -81,11 +81,11 @@ def complete(
                 value = path.others[other] + graph.use[tail, head, other]
                 if value + back.others[head, index, other] > graph.total[other]:
                     total = np.inf
-            for word in range(len(path.tallies)):
+            for word in range(len(path.cut_states)):
                 if total >= below:
                     break
-                kept = path.tallies[word] & graph.keep[tail, head, word]
-                wholes = filled(kept, back.tallies[head, index, word], graph.thirds[word])
+                kept = path.cut_states[word] & graph.keep[tail, head, word]
+                wholes = filled(kept, back.cut_states[head, index, word], graph.thirds[word])
                 total += weigh(wholes, word, graph.penalty)
             if total < below:
                 below, found = total, index
@@ -114,8 +114,8 @@ def complete_label(
     if cost + back.cheapest[head, room_step(graph, level)] >= below:
         return below, -1
     memory = carry_memory(graph, label.memory, tail, head)
-    others, tallies = labels.others[tail, index], labels.tallies[tail, index]
-    path = Arrival(tail, head, cost, level, memory, others, tallies)
+    others, cut_states = labels.others[tail, index], labels.cut_states[tail, index]
+    path = Arrival(tail, head, cost, level, memory, others, cut_states)
     return complete(graph, back, path, below, any_will_do)
 
 

@@ -1,14 +1,14 @@
 """Labelling for ng-routes (Baldacci, Mingozzi and Roberti 2011), in buckets of rising level.
 
 A label is a path from the depot: its reduced cost, its level of the critical resource, its values
-of the other resources, the customers that it remembers, and its tally towards each subset-row cut.
+of the other resources, the customers that it remembers, and its state in each subset-row cut.
 
 Extending it along an arc adds the arc's reduced cost, and takes each resource one step. The head
 must not be remembered. The path forgets the customers outside the head's ng-set, and pays the
 penalty of each cut in which the head completes a whole.
 
 A label dominates another at the same node if it has no more of any resource, remembers no other
-customer, and is no dearer even after paying for each cut in which its tally is greater.
+customer, and is no dearer even after paying for each cut in which its state is greater.
 """
 
 from typing import NamedTuple
@@ -104,8 +104,8 @@ def _start_at_depot(graph: Graph, labels: Labels) -> None:
         labels.others[0, 0, other] = graph.start[other]
     root.memory = NONE
     root.run_start = 0
-    for word in range(labels.tallies.shape[2]):
-        labels.tallies[0, 0, word] = NONE
+    for word in range(labels.cut_states.shape[2]):
+        labels.cut_states[0, 0, word] = NONE
 
 
 @lean_kernel
@@ -151,8 +151,8 @@ def _gather(
             memory = carry_memory(graph, label.memory, tail, head) | ONE
             if cost >= dominated_from(scratch.table, head, memory) and level >= table_level:
                 continue
-            for word in range(labels.tallies.shape[2]):
-                kept = labels.tallies[tail, index - 1, word] & graph.keep[tail, head, word]
+            for word in range(labels.cut_states.shape[2]):
+                kept = labels.cut_states[tail, index - 1, word] & graph.keep[tail, head, word]
                 wholes = filled(kept, graph.weight[head, word], graph.thirds[word])
                 cost += weigh(wholes, word, graph.penalty)
             if (
@@ -228,9 +228,11 @@ def _extend(graph: Graph, labels: Labels, heap: Records, head: int, run_start: i
     label.memory = carry_memory(graph, parent.memory, tail, head) | ONE
     label.floor = min(label.cost, labels.at[head, index - 1].floor) if index else label.cost
     label.run_start, label.parent, label.parent_node = run_start, candidate.parent, tail
-    for word in range(labels.tallies.shape[2]):
-        kept = labels.tallies[tail, candidate.parent, word] & graph.keep[tail, head, word]
-        labels.tallies[head, index, word] = rest(kept, graph.weight[head, word], graph.thirds[word])
+    for word in range(labels.cut_states.shape[2]):
+        kept = labels.cut_states[tail, candidate.parent, word] & graph.keep[tail, head, word]
+        labels.cut_states[head, index, word] = rest(
+            kept, graph.weight[head, word], graph.thirds[word]
+        )
     before, after = labels.others[tail, candidate.parent], labels.others[head, index]
     return advance(graph, before, after, tail, head)
 
@@ -255,8 +257,10 @@ def _is_dominated(
             if not none_greater(labels.others[node, other], labels.others[node, index]):
                 continue
             worst = rival.cost
-            for word in range(labels.tallies.shape[2]):
-                owed = ahead(labels.tallies[node, other, word], labels.tallies[node, index, word])
+            for word in range(labels.cut_states.shape[2]):
+                owed = ahead(
+                    labels.cut_states[node, other, word], labels.cut_states[node, index, word]
+                )
                 worst += weigh(owed, word, graph.penalty)
                 if worst > cost:
                     break

@@ -56,7 +56,7 @@ class Labels(NamedTuple):
 
     at: Records  # [node, index]
     others: Floats  # [node, index]: the values of the other resources
-    tallies: Words  # [node, index]: towards the subset-row cuts
+    cut_states: Words  # [node, index]: towards the subset-row cuts
     number: Int32s  # [node]
     cheapest: Floats  # [node, step]: the least cost among labels of up to that level
     end: Int32s  # [node, step]: all labels of up to that level lie before this index
@@ -65,7 +65,7 @@ class Labels(NamedTuple):
     @property
     def shape(self) -> tuple[int, int, int]:
         """The arguments of `allocate_labels` after the first."""
-        return self.at.shape[1], self.tallies.shape[2], self.others.shape[2]
+        return self.at.shape[1], self.cut_states.shape[2], self.others.shape[2]
 
 
 def bytes_for_a_label(words: int, others: int) -> int:
@@ -78,7 +78,7 @@ def allocate_labels(size: int, room: int, words: int, others: int) -> Labels:
     return Labels(
         at=np.empty((size, room), dtype=LABEL),
         others=np.empty((size, room, others)),
-        tallies=np.empty((size, room, words), dtype=np.uint64),
+        cut_states=np.empty((size, room, words), dtype=np.uint64),
         number=np.zeros(size, dtype=np.int32),
         cheapest=np.empty(steps),
         end=np.empty(steps, dtype=np.int32),

@@ -4,13 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+from vrpmodel.problem.checking.route_rules import is_driven
 from vrpmodel.problem.checking.tours import DEPOT, Arc
 from vrpmodel.problem.instance import Instance, Load
-
-
-def is_driven(instance: Instance, arc: Arc) -> bool:
-    """An open route ends at its last customer, though a model may close it with a free arc."""
-    return not (instance.open_routes and arc[1] in instance.depots)
 
 
 def arcs_of(instance: Instance, route: Sequence[int], depot: int = DEPOT) -> list[Arc]:

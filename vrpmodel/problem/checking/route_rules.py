@@ -36,14 +36,31 @@ class Trip:
     faults: list[str]
 
 
+def is_driven(instance: Instance, arc: tuple[int, int]) -> bool:
+    """An open route ends at its last customer, though a model may close it with a free arc."""
+    return not (instance.open_routes and arc[1] in instance.depots)
+
+
+def route_cost(instance: Instance, route: list[int], vehicle: VehicleType) -> float:
+    """What the route costs on this vehicle, whether or not it keeps the rules."""
+    distance = math.fsum(map(instance.distances.item, _arcs(instance, route, vehicle.depot)))
+    return (
+        vehicle.fixed_cost + vehicle.distance_cost * distance if distance < math.inf else math.inf
+    )
+
+
+def _arcs(instance: Instance, route: list[int], depot: int) -> list[tuple[int, int]]:
+    return list(pairwise([depot, *route] + ([] if instance.open_routes else [depot])))
+
+
 def drive(instance: Instance, route: list[int], vehicle: VehicleType) -> Trip:
     """Try every rule that bears on a single route."""
-    nodes = [vehicle.depot, *route] + ([] if instance.open_routes else [vehicle.depot])
-    legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
+    arcs = _arcs(instance, route, vehicle.depot)
+    legs = list(map(instance.distances.item, arcs))
     distance = math.fsum(legs)
     peaks = [_peak(load, route) for load in instance.loads]
     faults = [
-        *_missing_roads(instance, nodes, legs),
+        *_missing_roads(instance, arcs, legs),
         *_overloads(instance, route, vehicle, peaks),
         *_backhaul_faults(instance, route),
         *_barred_customers(instance, route, vehicle),
@@ -63,8 +80,10 @@ def drive(instance: Instance, route: list[int], vehicle: VehicleType) -> Trip:
     return Trip(legs, cost, peaks[0][0], visits, faults)
 
 
-def _missing_roads(instance: Instance, nodes: list[int], legs: list[float]) -> Iterator[str]:
-    for (tail, head), leg in zip(pairwise(nodes), legs, strict=True):
+def _missing_roads(
+    instance: Instance, arcs: list[tuple[int, int]], legs: list[float]
+) -> Iterator[str]:
+    for (tail, head), leg in zip(arcs, legs, strict=True):
         if leg == math.inf:
             yield f"has no road from {instance.describe(tail)} to {instance.describe(head)}"
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from vrpmodel.errors import InputError
 from vrpmodel.problem.checking.assignment import cheapest_vehicles
-from vrpmodel.problem.checking.route_rules import CHECKED_RULES, Trip, drive
+from vrpmodel.problem.checking.route_rules import CHECKED_RULES, Trip
 from vrpmodel.problem.checking.timetable import Visit, timetable
 from vrpmodel.problem.display import Displayable
 from vrpmodel.problem.instance import Instance, Routes, refuse_other_rules, require_instance
@@ -137,7 +137,7 @@ def check_arcs(instance: Instance, arcs: Iterable[Arc]) -> Check:
     """
     given = list(arcs)
     graph = nx.MultiDiGraph(given)
-    if "open routes" in instance.extra_rules:
+    if instance.open_routes:
         _close_open_ends(graph, instance.depots)
     return replace(_judge_arcs(instance, graph), arcs=given, instance=instance)
 
@@ -208,10 +208,7 @@ def _judge(
     ]
     if strangers:
         return Check(None, problems, routes, [], [], subtours, instance=instance)
-    fleet = instance.fleet
-    options = [{k: drive(instance, route, fleet[k]) for k in kinds} for route, kinds in driven]
-    chosen = cheapest_vehicles(fleet, options)
-    trips = [each[k] for each, k in zip(options, chosen, strict=True)]
+    chosen, trips = cheapest_vehicles(instance, driven)
     problems += _count_problems(instance, chosen)
     problems += [f"route {n} {fault}" for n, trip in enumerate(trips, 1) for fault in trip.faults]
     stray = [instance.distances[arc] for c in subtours for arc in pairwise([*c, c[0]])]

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from scipy.spatial import KDTree
 
 from vrpmodel.errors import InputError
+from vrpmodel.problem.checking.route_rules import is_driven
 from vrpmodel.problem.checking.tours import Arc
 from vrpmodel.problem.instance import Instance, load_limit, require_instance
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.views.driving import is_driven, is_optional, on_board
+from vrpmodel.views.driving import is_optional, on_board
 from vrpmodel.views.plots.figures import axes_or_new
 from vrpmodel.views.plots.maps import BLUE, INK, VERMILION, Map, arc_key
 from vrpmodel.views.text import amount, number

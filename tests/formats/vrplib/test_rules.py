@@ -126,3 +126,31 @@ def test_a_stored_file_of_version_2_keeps_its_meaning(vrp):
             VehicleType(7, 1, other_capacities={"volume": 8}),
         ],
     )
+
+
+VERSION_3 = """NAME : stored
+TYPE : SDVRPTW
+DIMENSION : 3
+VEHICLES : 2
+EDGE_WEIGHT_TYPE : EXPLICIT
+EDGE_WEIGHT_FORMAT : LOWER_ROW
+VRPMODEL_FORMAT : 3
+EDGE_WEIGHT_SECTION\n5\n10 5
+DEMAND_SECTION\n1 0\n2 1\n3 1
+TIME_WINDOW_SECTION\n1 0 5000000000000000\n2 0 5000000000000000\n3 0 5000000000000000
+CAPACITY_SECTION\n1 5\n2 5
+VEHICLES_MAX_DISTANCE_SECTION\n1 5000000000000000\n2 40
+VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n2 2 3
+VEHICLES_HOURS_SECTION\n1 1 50\n2 0 5000000000000000
+DEPOT_SECTION\n1\n-1
+EOF
+"""
+
+
+def test_a_stored_file_of_version_3_keeps_its_meaning(vrp):
+    assert vrp(VERSION_3) == vrpmodel.Instance(
+        name="stored",
+        distances=[[0, 5, 10], [5, 0, 5], [10, 5, 0]],
+        demands=[0, 1, 1],
+        fleet=[VehicleType(5, 1, may_serve=[1], hours=(1, 50)), VehicleType(5, 1, max_range=40)],
+    )

@@ -50,6 +50,41 @@ def test_a_saved_plan_and_a_check_of_the_model_have_its_timetable(tmp_path):
     assert ",780," in (tmp_path / "plan.csv").read_text()
 
 
+def test_whole_minutes_do_not_turn_a_fractional_horizon_into_a_users_bound():
+    windows = [(0, None), (0, 35), None, (0, 125)]
+    model = vrpmodel.build(RECTANGLE.replace(time_windows=windows, service_time=0.5), "flow")
+    model.start[2].domain = pyo.NonNegativeIntegers
+    latest = model.clone()
+    model.afternoon = pyo.Constraint(expr=model.start[2] >= 780)
+    result = vrpmodel.solve(model)
+    assert (result.status, result.cost, starts(result)[2]) == ("optimal", 160, 780)
+
+    latest.total_distance.deactivate()
+    latest.endless = pyo.Objective(expr=latest.start[2], sense=pyo.maximize)
+    assert vrpmodel.solve(latest).status == "feasible"
+
+
+@pytest.mark.parametrize(("side", "value"), [("lb", 900), ("ub", 100)])
+def test_a_parameter_stays_a_bound_when_the_horizon_moves(side, value):
+    model = rectangle(None)
+    model.limit = pyo.Param(mutable=True, initialize=getattr(model.start[2], side))
+    setattr(model.start[2], side, model.limit)
+    model.wait = pyo.Constraint(expr=model.start[2] >= model.start[3] + 50)
+    assert vrpmodel.solve(model).status == "optimal"
+    model.limit = value
+    result = vrpmodel.solve(model)
+    assert result.status == "optimal"
+    assert starts(result)[2] == 900 if side == "lb" else starts(result)[2] <= 100
+    assert getattr(model.start[2], side) == value
+
+
+def test_a_domain_with_an_end_leaves_the_beginning_of_the_day_free_to_move():
+    model = vrpmodel.build(RECTANGLE.replace(time_windows=[(0, 10**6)] * 4), "flow")
+    model.start[2].domain = pyo.RangeSet(-(10**7), 10**7)
+    model.early = pyo.Constraint(expr=model.clock_origin + model.start[2] <= 995_000)
+    assert (vrpmodel.solve(model).status, model.total_distance()) == ("optimal", 140)
+
+
 def test_another_solver_gets_the_whole_day():
     assert rectangle(86400).start[2].ub == 86400 - 50
 

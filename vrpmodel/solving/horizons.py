@@ -19,7 +19,7 @@ from vrpmodel.backends.offsets import most_left
 from vrpmodel.formulations.base import Model
 from vrpmodel.formulations.core.horizon import NO_PUSH, Push
 from vrpmodel.formulations.core.windows import longest_route, narrowed_windows, stated_windows
-from vrpmodel.formulations.machinery.as_built import Origin
+from vrpmodel.formulations.machinery.as_built import Origin, whole_range
 from vrpmodel.formulations.rules.time_windows import declare_times
 from vrpmodel.problem.metrics import Floats
 
@@ -94,7 +94,10 @@ def _push(matrix: Matrix, columns: Indices, stated: Floats, sign: int) -> Push:
         stated: [variable, lower or upper]: their ranges without any stand-in.
     """
     bounds = np.column_stack([matrix.lower, matrix.upper])
-    is_own = bounds[columns] != matrix.built_ranges()[columns, :2]
+    built = matrix.built_ranges()[columns, :2]
+    for place in np.flatnonzero(matrix.integer[columns]):  # a rounded stand-in is still one
+        built[place] = whole_range(*built[place])
+    is_own = bounds[columns] != built
     bounds[columns] = np.where(is_own, bounds[columns], stated)
     least, most = (sign * bounds[columns][:, ::sign]).T
     if _in_nonlinear(matrix, columns) or (sign * matrix.costs[columns] < 0).any():

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.core.expr import identify_variables
+from pyomo.core.expr import identify_mutable_parameters, identify_variables
 
 from vrpmodel.errors import InputError, UnsupportedError
 from vrpmodel.formulations.base import Formulation, Model, Relation, Variable
@@ -67,8 +67,11 @@ class Origin:
         places = {id(variable): place for place, variable in enumerate(self.variables)}
         for variable, lower, upper in bounds:
             first = self.ranges[places[id(variable)]]
-            variable.setlb(lower if variable.lb == first[0] else variable.lower)
-            variable.setub(upper if variable.ub == first[1] else variable.upper)
+            # A mutable parameter is the user's even while it has the built value.
+            if variable.lb == first[0] and not _is_mutable(variable.lower):
+                variable.setlb(lower)
+            if variable.ub == first[1] and not _is_mutable(variable.upper):
+                variable.setub(upper)
             first[:2] = lower, upper
         moved = {id(variable) for variable, _, _ in bounds}
         for place, (row, relation) in enumerate(self._rows):
@@ -156,6 +159,10 @@ def built_ids(model: Model) -> set[int]:
     if isinstance(origin, Origin):
         return set(map(id, origin.variables + origin.unchanged_constraints))
     return set(map(id, model.component_data_objects((pyo.Var, pyo.Constraint))))
+
+
+def _is_mutable(bound: object) -> bool:
+    return bool(list(identify_mutable_parameters(bound)))
 
 
 def _active_rows(model: Model) -> list[Relation]:

@@ -299,3 +299,20 @@ def test_every_length_of_day_equals_brute_force(seed):
             assert all(times[j] >= times[i] + lag - 1e-6 for i, j, lag in lags)
         costs.append(result.cost or math.inf)
     assert costs == sorted(costs, reverse=True)
+
+
+@pytest.mark.parametrize("name", ["two-index", "flow"])
+@pytest.mark.parametrize("stand_in", [1e9, 1e11])
+def test_a_huge_horizon_hides_no_part_of_a_drive_from_a_rule(stand_in, name):
+    roads = RECTANGLE.distances.copy()
+    roads[1, 3] = roads[3, 1] = stand_in
+    instance = RECTANGLE.replace(distances=roads, time_windows=[None, (0, 35), None, None])
+    model = vrpmodel.build(instance, name)
+    vrpmodel.warm_start(model, [[1, 2, 3]])
+    model.start[3].value = 99.995  # those routes get there at 100
+    model.early = pyo.Constraint(expr=model.start[3] <= 99.995)
+    result = vrpmodel.solve(model)
+    assert result.lower_bound <= 180
+    if name == "flow" or result.status != "unknown":  # such a big-M may cost the solution
+        assert result.cost == 180
+        assert starts(result)[3] <= 99.995

@@ -28,6 +28,8 @@ class Matrix(LinearSystem):
         origins: x is each variable less its origin, which is 0 unless the variable must be large.
             Only `current_values` and `assign` deal with the model's own values.
         families: for each variable, the first column of the same indexed variable.
+        watched: built variables that a user's rules read. Their rows are judged like the user's
+            own, or the allowance in a big-M row could hide a part of a drive.
     """
 
     origins: Floats
@@ -110,6 +112,7 @@ class Matrix(LinearSystem):
         self.integer = steps == 1
         self.families: Indices = np.array(families, np.intp)
         self.built = np.array([id(var) in self._built_ids for var in self.variables], bool)
+        self.watched = np.zeros(len(self.variables), bool)
         # As a number in a row, a fixed value would hide its rounding error. And an arc that is
         # fixed at 0 has to keep its terms, or vehicles that are alike would seem to differ.
         closed = self.fixed & self.built & self.integer & (self.lower == 0)
@@ -202,11 +205,15 @@ class Matrix(LinearSystem):
 
     def broken(self, values: Floats) -> str | None:
         """The first value, bound, domain or constraint that the values break. NaN breaks none."""
-        for column in np.flatnonzero(tolerances.broken_bounds(self, values)):
+        judged = self
+        if self.watched.any():
+            built_rows = self.built_rows & ~self.rows_with(self.watched)
+            judged = self.changed(built=self.built & ~self.watched, built_rows=built_rows)
+        for column in np.flatnonzero(tolerances.broken_bounds(judged, values)):
             return describe(self.variables[column])
         for column in np.flatnonzero(self.integer & (np.abs(values - values.round()) > 0)):
             return f"the domain of {self.variables[column].name}"
-        for place in np.flatnonzero(tolerances.broken_rows(self, values)):
+        for place in np.flatnonzero(tolerances.broken_rows(judged, values)):
             return describe(self.rows[place])
         for row in self.nonlinear_rows:
             body = self.evaluate(row.body, values)

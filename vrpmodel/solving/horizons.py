@@ -33,6 +33,12 @@ def read_model(model: Model, stop: Stop = never) -> tuple[Matrix, str | None]:
 
     The sentence beside it says why a stand-in may still cut off solutions, if one may.
     """
+    matrix, doubt = _with_enough_room(model, stop)
+    matrix.watched = np.isin(np.arange(len(matrix.variables)), edited_starts(matrix))
+    return matrix, doubt
+
+
+def _with_enough_room(model: Model, stop: Stop) -> tuple[Matrix, str | None]:
     origin, matrix = Origin.of(model), Matrix(model, stop)
     if origin.adopted:
         return matrix, None

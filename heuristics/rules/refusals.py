@@ -7,7 +7,7 @@ import numpy as np
 
 from heuristics.problem import Problem
 from heuristics.rules.features import Feature, UnsupportedRuleError, require_known
-from heuristics.rules.translation import customer_count, translate
+from heuristics.rules.translation import customer_count, translate, vehicle_types
 
 
 def unkept(keeps: Collection[Feature], problem: Problem) -> tuple[str, ...]:
@@ -31,7 +31,7 @@ def _needs(problem: Any) -> Iterator[tuple[str, str]]:
     if is_timed and problem.max_distance is not None and np.any(problem.service_time):
         rules = "time windows together with a length limit that counts service times"
         yield rules, Feature.SECOND_CLOCK
-    fleet = getattr(problem, "fleet", None) or ()
+    fleet = vehicle_types(problem)
     drivable = min(customer_count(problem), sum(vehicle.count or np.inf for vehicle in fleet))
     if len(fleet) > 1 and (problem.vehicles or np.inf) < drivable:
         yield "one limit on the number of vehicles of several types", Feature.SHARED_COUNT

@@ -34,7 +34,7 @@ def read_model(model: Model, stop: Stop = never) -> tuple[Matrix, str | None]:
     The sentence beside it says why a stand-in may still cut off solutions, if one may.
     """
     matrix, doubt = _with_enough_room(model, stop)
-    matrix.watched = np.isin(np.arange(len(matrix.variables)), edited_starts(matrix))
+    matrix.watched = np.isin(np.arange(len(matrix.variables)), _edited_starts(matrix))
     return matrix, doubt
 
 
@@ -42,7 +42,7 @@ def _with_enough_room(model: Model, stop: Stop) -> tuple[Matrix, str | None]:
     origin, matrix = Origin.of(model), Matrix(model, stop)
     if origin.adopted:
         return matrix, None
-    if len(columns := edited_starts(matrix)):
+    if len(columns := _edited_starts(matrix)):
         instance = origin.formulation.instance
         windows = narrowed_windows(instance, *_pushes_on_times(origin, matrix, columns))
         first, last = (list(each.values()) for each in (model.earliest, model.latest))
@@ -62,7 +62,7 @@ def _with_enough_room(model: Model, stop: Stop) -> tuple[Matrix, str | None]:
     return matrix, _pushed_amount(origin, matrix)
 
 
-def edited_starts(matrix: Matrix) -> Indices:
+def _edited_starts(matrix: Matrix) -> Indices:
     """The columns of a built model's `start`, or none if no edit has a say in those times."""
     start = matrix.model.component("start")
     columns = matrix.columns(start.values() if start is not None and start.ctype is pyo.Var else ())

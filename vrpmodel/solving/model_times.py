@@ -7,14 +7,13 @@ from vrpmodel.backends.linear_system import Indices
 from vrpmodel.backends.matrix import Matrix
 from vrpmodel.backends.solver_answer import Request, Solver
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.solving.horizons import edited_starts
 
 _SOLVER_NOISE = 1e-7  # a time this near to a round one stands for it
 
 
 def earliest_starts(matrix: Matrix, values: Floats) -> tuple[Floats, dict[int, float] | None]:
     """The solution without needless waiting, and its starts if the model's edits bear on them."""
-    columns = edited_starts(matrix)
+    columns = np.flatnonzero(matrix.watched)
     if not len(columns):
         return values, None
     if not matrix.not_linear:

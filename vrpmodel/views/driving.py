@@ -1,16 +1,9 @@
-"""What a vehicle drives, carries and may skip, so that no view needs the rules behind that."""
+"""What a vehicle carries and may skip, so that no view needs the rules behind that."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
-from vrpmodel.problem.checking.route_rules import is_driven
-from vrpmodel.problem.checking.tours import DEPOT, Arc
 from vrpmodel.problem.instance import Instance, Load
-
-
-def arcs_of(instance: Instance, route: Sequence[int], depot: int = DEPOT) -> list[Arc]:
-    return [arc for arc in pairwise([depot, *route, depot]) if is_driven(instance, arc)]
 
 
 def on_board(load: Load, route: list[int]) -> list[float]:

@@ -1,7 +1,7 @@
 """The tour check of one route on one type of vehicle, read from the instance itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -41,21 +41,25 @@ def is_driven(instance: Instance, arc: tuple[int, int]) -> bool:
     return not (instance.open_routes and arc[1] in instance.depots)
 
 
+def arcs_of(instance: Instance, route: Sequence[int], depot: int = 0) -> list[tuple[int, int]]:
+    return [arc for arc in pairwise([depot, *route, depot]) if is_driven(instance, arc)]
+
+
 def route_cost(instance: Instance, route: list[int], vehicle: VehicleType) -> float:
     """What the route costs on this vehicle, whether or not it keeps the rules."""
-    distance = math.fsum(map(instance.distances.item, _arcs(instance, route, vehicle.depot)))
-    return (
-        vehicle.fixed_cost + vehicle.distance_cost * distance if distance < math.inf else math.inf
-    )
+    legs = map(instance.distances.item, arcs_of(instance, route, vehicle.depot))
+    return _cost(vehicle, math.fsum(legs))
 
 
-def _arcs(instance: Instance, route: list[int], depot: int) -> list[tuple[int, int]]:
-    return list(pairwise([depot, *route] + ([] if instance.open_routes else [depot])))
+def _cost(vehicle: VehicleType, distance: float) -> float:
+    if distance == math.inf:
+        return math.inf
+    return vehicle.fixed_cost + vehicle.distance_cost * distance
 
 
 def drive(instance: Instance, route: list[int], vehicle: VehicleType) -> Trip:
     """Try every rule that bears on a single route."""
-    arcs = _arcs(instance, route, vehicle.depot)
+    arcs = arcs_of(instance, route, vehicle.depot)
     legs = list(map(instance.distances.item, arcs))
     distance = math.fsum(legs)
     peaks = [_peak(load, route) for load in instance.loads]
@@ -76,8 +80,7 @@ def drive(instance: Instance, route: list[int], vehicle: VehicleType) -> Trip:
     if instance.time_windows is not None:
         visits, late = timetable(instance, route, vehicle)
         faults += late
-    cost = vehicle.fixed_cost + vehicle.distance_cost * distance
-    return Trip(legs, cost, peaks[0][0], visits, faults)
+    return Trip(legs, _cost(vehicle, distance), peaks[0][0], visits, faults)
 
 
 def _missing_roads(

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from vrpmodel.problem.checking.route_rules import arcs_of
 from vrpmodel.problem.checking.tours import DEPOT, Arc
 from vrpmodel.problem.instance import Instance
 from vrpmodel.problem.metrics import Floats
-from vrpmodel.views.driving import arcs_of
 from vrpmodel.views.plots.figures import add_legend, pale_frame
 from vrpmodel.views.plots.fonts import drawable, literal
 from vrpmodel.views.plots.labels import Labels

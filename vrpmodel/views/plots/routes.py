@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 
 from vrpmodel.errors import InputError
 from vrpmodel.formats.routes.reader import check
+from vrpmodel.problem.checking.route_rules import arcs_of
 from vrpmodel.problem.checking.tours import DEPOT, Arc, Check
 from vrpmodel.problem.instance import Instance, require_instance
 from vrpmodel.problem.result import Result
-from vrpmodel.views.driving import arcs_of, is_optional
+from vrpmodel.views.driving import is_optional
 from vrpmodel.views.plots.figures import PAIR_SIZE, axes_or_new
 from vrpmodel.views.plots.fonts import drawable
 from vrpmodel.views.plots.labels import shortened

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import heuristics
+from vrpmodel.problem.checking.route_rules import arcs_of
 from vrpmodel.problem.checking.tours import DEPOT
 from vrpmodel.problem.instance import Instance, Routes
-from vrpmodel.views.driving import arcs_of
 from vrpmodel.views.plots.maps import GREY, INK, Map, route_style
 from vrpmodel.views.text import amount, number
 from vrpmodel.views.walkthrough.step import Step, last_step, unserved, walk

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 import heuristics
 from vrpmodel import validation
 from vrpmodel.errors import UnsupportedError
+from vrpmodel.problem.checking.route_rules import arcs_of
 from vrpmodel.problem.checking.tours import check
 from vrpmodel.problem.instance import Instance, Routes, require_instance
-from vrpmodel.views.driving import arcs_of
 from vrpmodel.views.plots.flows import plot_fractional
 from vrpmodel.views.plots.maps import GREY, INK, Map, route_style
 from vrpmodel.views.summaries.demonstration import pairs
